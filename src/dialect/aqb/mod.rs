@@ -1,0 +1,1 @@
+//! AQB, the Amiga's structured BASIC.

@@ -1,0 +1,1 @@
+//! BASIC for the Commander X16.

@@ -1,0 +1,22 @@
+//! A retro workstation in a terminal: five BASICs on one compiler, one VM and one machine.
+//!
+//! The library exports only the command's entry point. `docs/architecture.md` maps the modules,
+//! each of which uses only those declared after it.
+
+mod cli;
+
+mod tui;
+
+mod workstation;
+
+mod dialect;
+
+mod vm;
+
+mod ir;
+
+mod machine;
+
+mod num;
+
+pub use cli::main;

@@ -1,0 +1,1 @@
+//! The hardware: memory, CPUs, VERA, text screen, keyboard, clock, sound and disk.

@@ -1,0 +1,5 @@
+//! The `lineten` command.
+
+fn main() -> std::process::ExitCode {
+    lineten::main()
+}

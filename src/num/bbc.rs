@@ -1,0 +1,1 @@
+//! BBC BASIC's five-byte reals.

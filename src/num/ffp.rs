@@ -1,0 +1,1 @@
+//! Motorola Fast Floating Point, which is AQB's SINGLE.

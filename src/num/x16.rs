@@ -1,0 +1,1 @@
+//! X16 BASIC's six-byte floats.

@@ -1,0 +1,1 @@
+//! One program on one machine, with its console and debugger.
