@@ -7,6 +7,8 @@ mod cli;
 
 mod tui;
 
+mod settings;
+
 mod workstation;
 
 mod dialect;

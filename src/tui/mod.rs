@@ -1,1 +1,3 @@
 //! The full-screen interface: events in, bytes out.
+
+pub mod theme;

@@ -1,0 +1,5 @@
+//! The user's settings, read from `config.toml`.
+
+mod error;
+
+pub use error::{SettingsError, parse_toml, version};
