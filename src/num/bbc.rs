@@ -1,1 +1,0 @@
-//! BBC BASIC's five-byte reals.
