@@ -1,3 +1,4 @@
 //! The full-screen interface: events in, bytes out.
 
+pub mod terminal;
 pub mod theme;
