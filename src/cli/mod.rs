@@ -1,8 +1,43 @@
 //! The command line.
 
+mod args;
+mod check;
+mod run;
+mod setup;
+mod streams;
+
+use std::io::{self, Write};
 use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::workstation::stream::Status;
+use args::{Arguments, Command};
+use setup::{CliError, Setup};
 
 /// Runs the `lineten` command with the process's arguments.
 pub fn main() -> ExitCode {
-    ExitCode::SUCCESS
+    let status = match dispatch(Arguments::parse()) {
+        Ok(status) => status,
+        // Whoever was reading has seen enough.
+        Err(CliError::Io(error)) if error.kind() == io::ErrorKind::BrokenPipe => Status::Success,
+        Err(error) => complain(&error),
+    };
+    ExitCode::from(status as u8)
+}
+
+fn dispatch(arguments: Arguments) -> Result<Status, CliError> {
+    let setup = Setup::new(arguments.common)?;
+    match arguments.command {
+        Some(Command::Run(arguments)) => run::run(&setup, &arguments),
+        Some(Command::Console { no_banner }) => run::console(&setup, !no_banner),
+        Some(Command::Check { files }) => check::check(&setup, &files),
+        None => run::console(&setup, true),
+    }
+}
+
+fn complain(error: &CliError) -> Status {
+    // There is nobody left to tell if standard error has gone.
+    let _ = writeln!(io::stderr(), "lineten: {error}");
+    Status::Misuse
 }

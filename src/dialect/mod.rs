@@ -1,6 +1,101 @@
 //! The BASICs: each is a front end for the shared compiler, with tables and routines.
+//!
+//! A [`Dialect`] is what can be said about a language without running it. Its [`Interpreter`] is the
+//! state of one running system, and is what its routines are given.
 
 mod aqb;
 mod bbc;
 mod eh;
 mod x16;
+
+mod detect;
+mod diagnostic;
+mod id;
+pub mod inspect;
+mod interpreter;
+pub mod listing;
+mod renumber;
+pub mod source;
+
+use std::ops::Range;
+
+pub use detect::{declared_dialect, guess_dialect};
+pub use diagnostic::{Diagnostic, Severity};
+pub use id::DialectId;
+pub use inspect::Variable;
+pub use interpreter::{Ending, Interpreter, Prompt, Response};
+pub use listing::Listing;
+pub use renumber::{RenumberError, Renumbered, renumber};
+
+use crate::machine::Disk;
+use crate::vm::Vm;
+
+/// The deepest nesting of brackets, operators or blocks that a parser follows by recursion.
+pub const MAX_NESTING: usize = 200;
+
+/// What a stretch of a row is, for colouring.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TokenClass {
+    LineNumber,
+    Keyword,
+    Function,
+    /// An assembler mnemonic.
+    Mnemonic,
+    Name,
+    Number,
+    Text,
+    Comment,
+    Operator,
+    Invalid,
+}
+
+/// A stretch of a row, in characters from 0.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Highlight {
+    pub columns: Range<usize>,
+    pub class: TokenClass,
+}
+
+/// The help for one keyword, which F1, completion and the manual's reference share.
+#[derive(Clone, Copy, Debug)]
+pub struct KeywordHelp {
+    /// As it is typed, without a bracket: `LEFT$`, `SELECT CASE`.
+    pub name: &'static str,
+    pub syntax: &'static str,
+    pub summary: &'static str,
+    /// A whole program, which runs to its end without input or error.
+    pub example: &'static str,
+}
+
+/// A language.
+pub trait Dialect: Sync {
+    /// A machine that has just been switched on, with no program.
+    fn power_on(&self, disk: Disk) -> (Vm, Box<dyn Interpreter>);
+
+    /// The faults that can be found without running, in the order of the text.
+    fn check(&self, listing: &Listing, disk: &Disk) -> Vec<Diagnostic>;
+
+    /// The tokens of one row, in order. Spaces may be left out.
+    fn highlight(&self, row: &str) -> Vec<Highlight>;
+
+    fn keywords(&self) -> Vec<KeywordHelp>;
+
+    /// The columns of each number in a row that refers to a line, for renumbering.
+    fn line_references(&self, row: &str) -> Vec<Range<usize>>;
+
+    fn highest_line_number(&self) -> u32;
+
+    /// How much of the listing is peculiar to this dialect: about 1 for a weak sign and 10 for a
+    /// sure one, added up. Detection weighs it against the faults that [`Dialect::check`] finds.
+    fn evidence(&self, listing: &Listing) -> u32;
+
+    /// Reads a file in the dialect's tokenised form, if that is what the bytes are.
+    fn detokenise(&self, _bytes: &[u8]) -> Option<Listing> {
+        None
+    }
+
+    /// Writes the dialect's tokenised form, or gives `None` if it has none.
+    fn tokenise(&self, _listing: &Listing) -> Option<Result<Vec<u8>, Diagnostic>> {
+        None
+    }
+}

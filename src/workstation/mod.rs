@@ -1,1 +1,281 @@
 //! One program on one machine, with its console and debugger.
+//!
+//! A front door makes a [`Workstation`], gives it keys and calls [`Workstation::advance`] when asked
+//! to. It never blocks, and knows no terminal or socket.
+
+mod advice;
+mod console;
+mod debugger;
+mod examples;
+mod history;
+mod idle;
+pub mod loader;
+mod pace;
+pub mod stream;
+mod system;
+
+use std::collections::VecDeque;
+use std::time::Instant;
+
+pub use debugger::{Breakpoints, EvaluationError, Step};
+pub use examples::{Example, examples};
+pub use pace::Wake;
+pub use system::KeyInput;
+
+use crate::dialect::{Diagnostic, DialectId, Listing, Prompt};
+use crate::ir::Position;
+use crate::machine::{Disk, Machine, TextEvent, Vera};
+use crate::vm::Wait;
+use debugger::Goal;
+use history::History;
+use idle::IdleDetector;
+use pace::Hold;
+use system::{Input, System};
+
+/// The most keys that wait for room in the machine's keyboard.
+const MAX_WAITING_KEYS: usize = 1 << 16;
+
+/// How fast programs run.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub enum Speed {
+    /// As fast as the host can
+    #[default]
+    Max,
+    /// As fast as the original did
+    Authentic,
+}
+
+/// What the workstation is used through.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Front {
+    /// One run, with no prompt. Errors are not printed on the machine.
+    Program,
+    /// The prompt, as a stream of text.
+    Console { banner: bool },
+    /// The full screen, which reads the text grid and can step back. It keeps no transcript.
+    Screen,
+}
+
+/// How to set a workstation up.
+#[derive(Clone)]
+pub struct Options {
+    pub dialect: DialectId,
+    pub disk: Disk,
+    pub speed: Speed,
+    pub front: Front,
+}
+
+/// What the workstation is doing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum State {
+    /// At the prompt.
+    Ready,
+    Running,
+    /// The debugger holds the program before this statement. Typed lines run within it.
+    Paused(Position),
+    /// With [`Front::Program`], nothing is running. Otherwise, input has ended.
+    Ended,
+}
+
+/// How a run, or a typed line, ended.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    Finished,
+    /// An untrapped error or STOP, or the faults that kept it from starting.
+    Failed(Vec<Diagnostic>),
+    Interrupted(Diagnostic),
+    /// It waited for a key after the last.
+    InputEnded,
+}
+
+/// A machine with its BASIC, its program and its debugger.
+pub struct Workstation {
+    dialect: DialectId,
+    front: Front,
+    speed: Speed,
+    system: System,
+    state: State,
+    outcome: Option<Outcome>,
+
+    /// The editor's text, and the text as it last went to or came from the interpreter.
+    listing: Listing,
+    exchanged: Listing,
+    listing_revision: u64,
+
+    keys: VecDeque<KeyInput>,
+    output: Vec<TextEvent>,
+    /// The picture that a program left, which coming back to the prompt has wiped.
+    parting_picture: Option<Vera>,
+
+    /// The real moment that machine time has been brought up to.
+    clock: Option<Instant>,
+    hold: Hold,
+    idle: IdleDetector,
+    /// This run has had a Ctrl-C.
+    broken: bool,
+
+    breakpoints: Breakpoints,
+    goal: Goal,
+    /// Where the program is paused, while a typed line runs within it.
+    held_at: Option<Position>,
+    typed_while_paused: bool,
+    history: Option<History>,
+    /// The VM last stopped before a statement.
+    at_statement: bool,
+    /// The system has changed in a way that the history has not logged.
+    changed_while_stopped: bool,
+}
+
+impl Workstation {
+    /// Switches a machine on.
+    pub fn new(options: Options) -> Self {
+        let Options { dialect, disk, speed, front } = options;
+        let (mut vm, mut interpreter) = dialect.dialect().power_on(disk);
+        if matches!(front, Front::Screen | Front::Console { banner: true }) {
+            interpreter.banner(&mut vm.core);
+        }
+        if front != Front::Program {
+            interpreter.prompt(&mut vm.core, Prompt::Ready);
+        }
+        let listing = interpreter.listing().clone();
+        let mut workstation = Self {
+            dialect,
+            front,
+            speed,
+            system: System { vm, interpreter },
+            state: if front == Front::Program { State::Ended } else { State::Ready },
+            outcome: None,
+            exchanged: listing.clone(),
+            listing,
+            listing_revision: 0,
+            keys: VecDeque::new(),
+            output: Vec::new(),
+            parting_picture: None,
+            clock: None,
+            hold: Hold::Nothing,
+            idle: IdleDetector::default(),
+            broken: false,
+            breakpoints: Breakpoints::new(),
+            goal: Goal::Free,
+            held_at: None,
+            typed_while_paused: false,
+            history: (front == Front::Screen).then(History::default),
+            at_statement: false,
+            changed_while_stopped: false,
+        };
+        workstation.collect_output();
+        workstation
+    }
+
+    pub fn dialect(&self) -> DialectId {
+        self.dialect
+    }
+
+    pub fn state(&self) -> State {
+        self.state
+    }
+
+    /// Whether a running program can do nothing until a key comes.
+    pub fn is_waiting_for_key(&self) -> bool {
+        self.state == State::Running && self.hold == Hold::Wait(Wait::Key)
+    }
+
+    /// How the latest run or typed line ended, once.
+    pub fn take_outcome(&mut self) -> Option<Outcome> {
+        self.outcome.take()
+    }
+
+    pub fn listing(&self) -> &Listing {
+        &self.listing
+    }
+
+    /// Rises when the console or a program changes the listing, and the editor must follow.
+    pub fn listing_revision(&self) -> u64 {
+        self.listing_revision
+    }
+
+    /// Takes the editor's text, in any state. The next run or typed line uses it.
+    pub fn set_listing(&mut self, listing: Listing) {
+        // Equal listings that share their rows are quick to compare.
+        self.listing = if listing == self.exchanged { self.exchanged.clone() } else { listing };
+    }
+
+    /// Whether the editor's text is no longer that of the program in the machine.
+    pub fn is_edited(&self) -> bool {
+        self.listing != self.exchanged
+    }
+
+    /// Names the program's file, for messages.
+    pub fn set_file_name(&mut self, name: &str) {
+        self.system.interpreter.set_file_name(name);
+    }
+
+    /// Sets the machine's date and time of day from the host's. Left alone, they are always the same.
+    pub fn set_calendar_from_host(&mut self) {
+        self.edit_machine(|machine| machine.set_calendar(jiff::Zoned::now().datetime()));
+    }
+
+    /// The faults of a listing that can be found without running it, with their hints.
+    pub fn check(dialect: DialectId, listing: &Listing, disk: &Disk) -> Vec<Diagnostic> {
+        dialect
+            .dialect()
+            .check(listing, disk)
+            .into_iter()
+            .map(|fault| advice::advise(fault, listing))
+            .collect()
+    }
+
+    pub fn speed(&self) -> Speed {
+        self.speed
+    }
+
+    pub fn set_speed(&mut self, speed: Speed) {
+        self.speed = speed;
+        self.update_watch();
+    }
+
+    /// Queues a key for the next [`Workstation::advance`]. It is dropped if very many are waiting.
+    pub fn key(&mut self, key: KeyInput) {
+        self.typed_while_paused |= matches!(key, KeyInput::Type(_));
+        if !matches!(key, KeyInput::Type(_) | KeyInput::End) {
+            // What is held must not wait behind what is typed ahead.
+            let place =
+                self.keys.iter().take_while(|key| !matches!(key, KeyInput::Type(_) | KeyInput::End)).count();
+            self.keys.insert(place, key);
+        } else if self.keys.len() < MAX_WAITING_KEYS || key == KeyInput::End {
+            self.keys.push_back(key);
+        }
+    }
+
+    /// How many more keys can be queued.
+    pub fn room_for_keys(&self) -> usize {
+        MAX_WAITING_KEYS.saturating_sub(self.keys.len())
+    }
+
+    pub fn raise_nmi(&mut self) {
+        self.feed(Input::Nmi);
+    }
+
+    /// The hardware. Read the CPU's memory through [`Workstation::peek`], which has the variables too.
+    pub fn machine(&self) -> &Machine {
+        &self.system.vm.core.machine
+    }
+
+    /// The video chip to show: the machine's, or until the next command the one that a program left.
+    pub fn picture(&self) -> &Vera {
+        self.parting_picture.as_ref().unwrap_or(&self.machine().vera)
+    }
+
+    /// What has been printed since the last call.
+    pub fn take_output(&mut self) -> Vec<TextEvent> {
+        std::mem::take(&mut self.output)
+    }
+
+    fn collect_output(&mut self) {
+        let output = self.system.vm.core.machine.text.take_output();
+        if self.front != Front::Screen {
+            self.output.extend(output);
+        }
+    }
+}

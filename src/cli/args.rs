@@ -1,0 +1,92 @@
+//! The command line's grammar and its help.
+
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand};
+
+use crate::dialect::DialectId;
+use crate::workstation::Speed;
+
+const EXAMPLES: &str = "\
+Examples:
+  lineten                              open the workstation, and press F5
+  lineten game.bas                     edit and run a file
+  lineten run game.bas                 run it in this terminal
+  echo 42 | lineten run guess.bas      type its input from a pipe
+  lineten run --frames 60 --screenshot title.png game.bas
+  lineten console --dialect bbc        a BBC Micro's prompt
+  lineten watch game.bas               run it again at every save
+  lineten check *.bas                  find faults without running
+  lineten convert game.bas GAME        write the tokenised form
+  lineten serve                        offer the workstation over SSH
+
+Exit status: 0 at a program's end, 1 after an error or STOP, 2 for a wrong call or an unusable file,
+130 after Ctrl-C.";
+
+/// A retro workstation in a terminal: five BASICs, a 65C02, a 68000 and the VERA video chip
+#[derive(Debug, Parser)]
+#[command(name = "lineten", version, after_help = EXAMPLES)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+
+    /// The program to open in the full-screen workstation
+    pub file: Option<PathBuf>,
+
+    #[command(flatten)]
+    pub common: Common,
+}
+
+/// The options that every command takes.
+#[derive(Debug, Args)]
+pub struct Common {
+    /// The BASIC to use [default: what the file shows, else the configured one]
+    #[arg(long, global = true, value_name = "NAME", value_parser = dialect_parser(), ignore_case = true)]
+    pub dialect: Option<DialectId>,
+
+    /// The folder that a program's files live in [default: the program's own]
+    #[arg(long, global = true, value_name = "DIR")]
+    pub disk: Option<PathBuf>,
+
+    /// How fast programs run [default: max]
+    #[arg(long, global = true)]
+    pub speed: Option<Speed>,
+}
+
+#[derive(Debug, Subcommand)]
+pub enum Command {
+    /// Run a program: keys from standard input, text to standard output
+    Run(RunArguments),
+    /// The LIST/RUN prompt alone, line by line
+    Console {
+        /// Start at the prompt, with no greeting
+        #[arg(long)]
+        no_banner: bool,
+    },
+    /// Report faults as FILE:LINE:COLUMN: message, without running
+    Check {
+        /// The programs to check
+        #[arg(required = true, value_name = "FILE")]
+        files: Vec<PathBuf>,
+    },
+}
+
+#[derive(Debug, Args)]
+pub struct RunArguments {
+    /// The program, as text or in its dialect's tokenised form
+    pub file: PathBuf,
+
+    /// Write the 640x480 picture as it stood when the program stopped
+    #[arg(long, value_name = "PNG")]
+    pub screenshot: Option<PathBuf>,
+
+    /// Run N sixtieths of a second of machine time without waiting, the same way every time
+    #[arg(long, value_name = "N")]
+    pub frames: Option<u32>,
+}
+
+fn dialect_parser() -> impl TypedValueParser<Value = DialectId> {
+    let names = DialectId::ALL.map(|id| PossibleValue::new(id.name()).help(id.title()));
+    PossibleValuesParser::new(names).try_map(|name| name.parse())
+}

@@ -1,0 +1,96 @@
+//! What the flags and the settings come to, and opening a program under them.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use super::args::Common;
+use crate::dialect::DialectId;
+use crate::machine::Disk;
+use crate::workstation::loader::{self, DialectChoice, Loaded};
+use crate::workstation::stream::Subject;
+use crate::workstation::{Front, Options, Speed, Workstation};
+
+/// Why a command could not do its work.
+#[derive(Debug, thiserror::Error)]
+pub enum CliError {
+    #[error("{}: {cause}", path.display())]
+    File { path: PathBuf, cause: String },
+    #[error(transparent)]
+    Io(#[from] io::Error),
+}
+
+impl CliError {
+    pub fn file(path: &Path, cause: impl ToString) -> Self {
+        Self::File { path: path.to_owned(), cause: cause.to_string() }
+    }
+}
+
+/// The choices that hold for the whole command.
+pub struct Setup {
+    pub dialect: DialectChoice,
+    pub speed: Speed,
+    disk: Option<PathBuf>,
+}
+
+/// A program file that has been read.
+pub struct Program {
+    pub name: String,
+    pub loaded: Loaded,
+    pub disk: Disk,
+}
+
+impl Setup {
+    pub fn new(common: Common) -> Result<Self, CliError> {
+        if let Some(folder) = common.disk.as_deref().filter(|folder| !folder.is_dir()) {
+            return Err(CliError::file(folder, "--disk needs a folder that exists"));
+        }
+        Ok(Self {
+            dialect: common.dialect.map_or(DialectChoice::Detect(DialectId::default()), DialectChoice::Given),
+            speed: common.speed.unwrap_or_default(),
+            disk: common.disk,
+        })
+    }
+
+    /// The dialect to use when there is no file to tell.
+    pub fn usual_dialect(&self) -> DialectId {
+        let (DialectChoice::Given(dialect) | DialectChoice::Detect(dialect)) = self.dialect;
+        dialect
+    }
+
+    /// The folder of the disk: the one given, else the program's own, else the current one.
+    pub fn disk_folder(&self, program: Option<&Path>) -> PathBuf {
+        let own = program.and_then(Path::parent).filter(|folder| !folder.as_os_str().is_empty());
+        self.disk.as_deref().or(own).unwrap_or(Path::new(".")).to_owned()
+    }
+
+    pub fn open(&self, path: &Path) -> Result<Program, CliError> {
+        let disk = Disk::new(self.disk_folder(Some(path)));
+        let loaded = loader::read_bytes(path).and_then(|bytes| loader::decode(&bytes, self.dialect, &disk));
+        let loaded = loaded.map_err(|error| CliError::file(path, error))?;
+        if loaded.listing.is_blank() {
+            return Err(CliError::file(path, "it is empty, so there is no program"));
+        }
+        Ok(Program {
+            name: path.file_name().unwrap_or_default().to_string_lossy().into_owned(),
+            loaded,
+            disk,
+        })
+    }
+}
+
+impl Program {
+    /// A machine that holds this program, for one run with no prompt.
+    pub fn workstation(&self, speed: Speed) -> Workstation {
+        let options =
+            Options { dialect: self.loaded.dialect, disk: self.disk.clone(), speed, front: Front::Program };
+        let mut workstation = Workstation::new(options);
+        workstation.set_file_name(&self.name);
+        workstation.set_listing(self.loaded.listing.clone());
+        workstation
+    }
+
+    pub fn subject(&self) -> Subject<'_> {
+        let guess = self.loaded.guessed.then_some(self.loaded.dialect);
+        Subject { file_name: &self.name, listing: &self.loaded.listing, guess }
+    }
+}

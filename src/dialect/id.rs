@@ -1,0 +1,79 @@
+//! The names of the dialects.
+
+use std::fmt;
+use std::str::FromStr;
+
+use super::Dialect;
+
+/// One of the BASICs, as `--dialect` names it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, serde::Deserialize, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum DialectId {
+    #[default]
+    X16,
+    Eh6502,
+    Eh68k,
+    Bbc,
+    Atom,
+    Aqb,
+}
+
+impl DialectId {
+    pub const ALL: [Self; 6] = [Self::X16, Self::Eh6502, Self::Eh68k, Self::Bbc, Self::Atom, Self::Aqb];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::X16 => "x16",
+            Self::Eh6502 => "eh6502",
+            Self::Eh68k => "eh68k",
+            Self::Bbc => "bbc",
+            Self::Atom => "atom",
+            Self::Aqb => "aqb",
+        }
+    }
+
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::X16 => "Commander X16 BASIC",
+            Self::Eh6502 => "Enhanced BASIC for the 6502",
+            Self::Eh68k => "Enhanced BASIC for the 68000",
+            Self::Bbc => "BBC BASIC on the BBC Micro",
+            Self::Atom => "BBC BASIC on the Acorn Atom",
+            Self::Aqb => "AQB, the Amiga's QuickBASIC",
+        }
+    }
+
+    pub fn dialect(self) -> &'static dyn Dialect {
+        match self {
+            Self::X16 => todo!("x16"),
+
+            Self::Eh6502 => todo!("eh6502"),
+            Self::Eh68k => todo!("eh68k"),
+
+            Self::Bbc => todo!("bbc"),
+            Self::Atom => todo!("atom"),
+
+            Self::Aqb => todo!("aqb"),
+        }
+    }
+}
+
+impl fmt::Display for DialectId {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(self.name())
+    }
+}
+
+/// A name that is no dialect's.
+#[derive(Debug, thiserror::Error)]
+#[error("there is no dialect `{0}`: choose x16, eh6502, eh68k, bbc, atom or aqb")]
+pub struct UnknownDialect(String);
+
+impl FromStr for DialectId {
+    type Err = UnknownDialect;
+
+    fn from_str(name: &str) -> Result<Self, UnknownDialect> {
+        let found = Self::ALL.into_iter().find(|id| id.name().eq_ignore_ascii_case(name));
+        found.ok_or_else(|| UnknownDialect(name.to_owned()))
+    }
+}

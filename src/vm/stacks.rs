@@ -1,0 +1,251 @@
+//! The control stacks, on which loops and calls are matched at run time.
+
+use std::cmp::Ordering;
+
+use super::op::{Counter, Reg, SINK, Scalar};
+use super::{Rules, StackLayout, Value};
+use crate::ir::{Fault, Format, FrameKind};
+
+/// The most values that calls and LOCAL may have saved at once.
+const MAX_SAVED: usize = 1 << 18;
+
+/// The most bytes of strings among them.
+const MAX_SAVED_TEXT: usize = 4 << 20;
+
+const KINDS: [FrameKind; 6] = [
+    FrameKind::For,
+    FrameKind::Repeat,
+    FrameKind::While,
+    FrameKind::Gosub,
+    FrameKind::Procedure,
+    FrameKind::Function,
+];
+
+/// Which NEXT can go round without leaving the inner loop.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Pace {
+    IntUp,
+    IntDown,
+    Real,
+    /// Any other counter, and every frame that is not a FOR's.
+    General,
+}
+
+/// An open loop or call.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Frame {
+    pub kind: FrameKind,
+    pub pace: Pace,
+    pub counter: Counter,
+    /// How the counter compares with the limit when the loop is over.
+    pub over: Ordering,
+    /// A loop's counter, or where a call's result goes.
+    pub register: Reg,
+    pub resume: u32,
+    /// The address of a counter in memory, or the first saved entry that a call owns.
+    pub place: u32,
+    pub limit: u64,
+    pub step: u64,
+}
+
+impl Frame {
+    #[inline(always)]
+    pub fn new(kind: FrameKind, resume: u32) -> Self {
+        Self {
+            kind,
+            pace: Pace::General,
+            counter: Counter { scalar: Scalar::Real, in_memory: false, steps_in_reals: false },
+            over: Ordering::Greater,
+            register: SINK,
+            resume,
+            place: 0,
+            limit: 0,
+            step: 0,
+        }
+    }
+
+    fn restores(&self) -> bool {
+        matches!(self.kind, FrameKind::Procedure | FrameKind::Function)
+    }
+}
+
+/// Something saved that is more than a register's bits.
+#[derive(Clone, Debug)]
+pub(super) enum Bulky {
+    Memory { address: u32, format: Format, value: Value },
+    Temporary { register: Reg, text: Vec<u8> },
+}
+
+impl Bulky {
+    fn text_length(&self) -> usize {
+        match self {
+            Self::Memory { value: Value::Text(text), .. } | Self::Temporary { text, .. } => text.len(),
+            Self::Memory { .. } => 0,
+        }
+    }
+}
+
+/// The frames, and what they will restore.
+#[derive(Clone)]
+pub(super) struct Stacks {
+    /// FOR frames are always on the first.
+    pub frames: [Vec<Frame>; 4],
+    stack_of: [u8; KINDS.len()],
+    limits: [usize; KINDS.len()],
+    may_drop: fn(FrameKind, FrameKind) -> bool,
+    loops_replace_their_frame: bool,
+    pub saved: Vec<(Reg, u64)>,
+    /// Each has a stand-in on `saved`, at the index given here.
+    bulky: Vec<(usize, Bulky)>,
+    bulky_bytes: usize,
+}
+
+impl Stacks {
+    pub fn new(rules: &Rules) -> Self {
+        Self {
+            frames: Default::default(),
+            stack_of: match rules.stack_layout {
+                StackLayout::Shared => [0; KINDS.len()],
+                StackLayout::Separate => [0, 1, 1, 2, 3, 3],
+            },
+            limits: KINDS.map(rules.stack_limit),
+            may_drop: rules.may_drop,
+            loops_replace_their_frame: rules.loops_replace_their_frame,
+            saved: Vec::new(),
+            bulky: Vec::new(),
+            bulky_bytes: 0,
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.frames.iter_mut().for_each(Vec::clear);
+        self.saved.clear();
+        self.bulky.clear();
+        self.bulky_bytes = 0;
+    }
+
+    pub fn frames(&self) -> impl Iterator<Item = &Frame> {
+        self.frames.iter().flat_map(|stack| stack.iter().rev())
+    }
+
+    /// The frames of procedures and functions, innermost first.
+    pub fn calls(&self) -> impl Iterator<Item = &Frame> {
+        self.frames[usize::from(self.stack_of[FrameKind::Function as usize])]
+            .iter()
+            .rev()
+            .filter(|frame| frame.restores())
+    }
+
+    pub fn saved_values(&self) -> impl Iterator<Item = u64> {
+        self.saved.iter().map(|&(_, bits)| bits)
+    }
+
+    #[inline(always)]
+    pub fn of(&mut self, kind: FrameKind) -> &mut Vec<Frame> {
+        &mut self.frames[usize::from(self.stack_of[kind as usize] & 3)]
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, frame: Frame) -> Result<(), Fault> {
+        let limit = self.limits[frame.kind as usize];
+        let stack = self.of(frame.kind);
+        if stack.len() >= limit {
+            return Err(Fault::StackFull(frame.kind));
+        }
+        stack.push(frame);
+        Ok(())
+    }
+
+    #[inline]
+    pub fn push_loop(&mut self, frame: Frame) -> Result<(), Fault> {
+        if self.loops_replace_their_frame {
+            let stack = self.of(frame.kind);
+            let mut loops = stack.iter().rev().take_while(|open| open.kind.is_loop());
+            if let Some(above) = loops.position(|open| open.resume == frame.resume && open.kind == frame.kind)
+            {
+                stack.truncate(stack.len() - above - 1);
+            }
+        }
+        self.push(frame)
+    }
+
+    /// Pushes a call that owns the last `saved` entries.
+    #[inline(always)]
+    pub fn push_call(&mut self, kind: FrameKind, to: Reg, saved: usize, resume: u32) -> Result<(), Fault> {
+        let place = self.saved.len().saturating_sub(saved) as u32;
+        let pushed = self.push(Frame { register: to, place, ..Frame::new(kind, resume) });
+        if pushed.is_err() {
+            self.abandon_from(place as usize);
+        }
+        pushed
+    }
+
+    /// Drops what was saved for a call that did not take place.
+    #[cold]
+    pub fn abandon_from(&mut self, first: usize) {
+        while self.pop_bulky(first).is_some() {}
+        self.saved.truncate(first);
+    }
+
+    #[inline(always)]
+    pub fn save(&mut self, register: Reg, bits: u64) -> Result<(), Fault> {
+        if self.saved.len() >= MAX_SAVED {
+            return Err(Fault::StackFull(FrameKind::Procedure));
+        }
+        self.saved.push((register, bits));
+        Ok(())
+    }
+
+    pub fn save_bulky(&mut self, register: Reg, bits: u64, bulky: Bulky) -> Result<(), Fault> {
+        if self.bulky_bytes + bulky.text_length() > MAX_SAVED_TEXT {
+            return Err(Fault::StackFull(FrameKind::Procedure));
+        }
+        self.save(register, bits)?;
+        self.bulky_bytes += bulky.text_length();
+        self.bulky.push((self.saved.len() - 1, bulky));
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub fn has_bulky_from(&self, first: usize) -> bool {
+        self.bulky.last().is_some_and(|&(index, _)| index >= first)
+    }
+
+    pub fn pop_bulky(&mut self, first: usize) -> Option<Bulky> {
+        let (_, bulky) = self.bulky.pop_if(|&mut (index, _)| index >= first)?;
+        self.bulky_bytes -= bulky.text_length();
+        Some(bulky)
+    }
+
+    /// Brings the nearest frame of this kind to the top of its stack, and gives a copy of it.
+    #[inline(always)]
+    pub fn uncover(&mut self, kind: FrameKind) -> Result<Frame, Fault> {
+        match self.of(kind).last() {
+            Some(&frame) if frame.kind == kind => Ok(frame),
+            _ => self.uncover_where(kind, |_| true),
+        }
+    }
+
+    /// The same for the nearest frame of this kind that is wanted.
+    #[inline(never)]
+    pub fn uncover_where(
+        &mut self,
+        kind: FrameKind,
+        wanted: impl Fn(&Frame) -> bool,
+    ) -> Result<Frame, Fault> {
+        let may_drop = self.may_drop;
+        let stack = self.of(kind);
+        let mut missing = Fault::NoFrame(kind);
+        for (index, &frame) in stack.iter().enumerate().rev() {
+            if frame.kind == kind && wanted(&frame) {
+                stack.truncate(index + 1);
+                return Ok(frame);
+            } else if frame.kind == kind {
+                missing = Fault::NoMatchingFor;
+            } else if frame.restores() || !may_drop(kind, frame.kind) {
+                break;
+            }
+        }
+        Err(missing)
+    }
+}

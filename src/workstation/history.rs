@@ -1,0 +1,212 @@
+//! The past of a run, for stepping back.
+//!
+//! Nothing is recorded for each statement. The system is copied now and then, and the inputs between
+//! copies are logged against the VM's count of operations. Since the VM is deterministic, any moment
+//! can be reached by running a copy forward, and a program pays almost nothing until it is rewound.
+
+use std::collections::{BTreeSet, VecDeque};
+
+use super::system::{Input, System};
+use crate::ir::Origin;
+use crate::vm::{Stop, Watch};
+
+/// Operations between copies: a few hundredths of a second at full speed.
+const SEGMENT_OPERATIONS: u64 = 16_000_000;
+
+/// Inputs between copies, for programs that mostly wait.
+const SEGMENT_INPUTS: usize = 16_384;
+
+/// The oldest copy goes once the rest cover this many instructions: 10,000 statements of 200.
+const INSTRUCTIONS_KEPT: u64 = 2_000_000;
+
+/// The most copies, and the most logged inputs, of 32 bytes each. Together they bound the memory.
+const MAX_SEGMENTS: usize = 6;
+const MAX_INPUTS: usize = 500_000;
+
+/// A step back watches every statement for about this many operations, and hurries over the rest.
+const WATCHED_OPERATIONS: u64 = 40_000;
+
+#[derive(Clone, Copy)]
+struct Logged {
+    operations: u64,
+    input: Input,
+    /// It came while the VM had stopped before a statement, which only a watching replay does too.
+    at_statement: bool,
+}
+
+/// A copy of the system, and what happened to it next.
+struct Segment {
+    start: System,
+    inputs: Vec<Logged>,
+    end: u64,
+    /// Its start is where the segment before it ends, with nothing done in between.
+    continues: bool,
+}
+
+/// A segment being run again.
+struct Replay<'a> {
+    system: System,
+    inputs: &'a [Logged],
+    over: bool,
+}
+
+impl<'a> Replay<'a> {
+    fn new(segment: &'a Segment) -> Self {
+        let mut system = segment.start.clone();
+        system.vm.core.machine.disk.set_rehearsal(true);
+        Self { system, inputs: &segment.inputs, over: false }
+    }
+
+    fn operations(&self) -> u64 {
+        self.system.vm.operations()
+    }
+
+    /// Runs to `end`, or a little past it unless `watching`. Then it also reports the count at each
+    /// statement of the listing.
+    fn run_to(&mut self, end: u64, watching: bool, mut on_statement: impl FnMut(u64)) {
+        while !self.over && self.operations() < end {
+            let next = self.inputs.first().copied();
+            if let Some(logged) = next.filter(|logged| logged.operations <= self.operations()) {
+                self.inputs = &self.inputs[1..];
+                self.over = self.system.apply(logged.input).is_some();
+                continue;
+            }
+            let every = watching || next.is_some_and(|logged| logged.at_statement);
+            self.system.vm.watch(&if every { Watch::EveryStatement } else { Watch::Rows(BTreeSet::new()) });
+            match self.system.run(next.map_or(end, |logged| logged.operations.min(end))) {
+                Stop::Statement if self.is_at_listed_statement() => on_statement(self.operations()),
+                Stop::Statement => {}
+                Stop::Budget | Stop::Wait(_) => drop(self.system.vm.core.machine.text.take_output()),
+                Stop::End | Stop::Error(_) => self.over = true,
+            }
+        }
+    }
+
+    fn is_at_listed_statement(&self) -> bool {
+        self.system.vm.statement().is_some_and(|statement| matches!(statement.origin, Origin::Listing(_)))
+    }
+}
+
+/// The recent past.
+#[derive(Default)]
+pub(super) struct History {
+    segments: VecDeque<Segment>,
+}
+
+impl History {
+    pub fn clear(&mut self) {
+        self.segments.clear();
+    }
+
+    /// Starts recording a system that has been changed by something other than an input.
+    pub fn begin(&mut self, system: &System) {
+        self.push(system, false);
+    }
+
+    pub fn log(&mut self, system: &System, input: Input, at_statement: bool) {
+        if let Some(segment) = self.segments.back_mut() {
+            segment.inputs.push(Logged { operations: system.vm.operations(), input, at_statement });
+        }
+    }
+
+    /// Notes how far the run has come.
+    pub fn reach(&mut self, system: &System) {
+        if let Some(segment) = self.segments.back_mut() {
+            segment.end = system.vm.operations();
+        }
+    }
+
+    /// Takes a copy of a system that is still running, if one is due.
+    pub fn copy_if_due(&mut self, system: &System) {
+        let is_due = |segment: &Segment| {
+            segment.end - segment.start.vm.operations() >= SEGMENT_OPERATIONS
+                || segment.inputs.len() >= SEGMENT_INPUTS
+        };
+        if self.segments.back().is_some_and(is_due) {
+            self.push(system, true);
+        }
+    }
+
+    fn push(&mut self, system: &System, continues: bool) {
+        self.segments.pop_back_if(|segment| !continues && segment.end == segment.start.vm.operations());
+        let end = system.vm.operations();
+        self.segments.push_back(Segment { start: system.clone(), inputs: Vec::new(), end, continues });
+        let suffices = |segment: &Segment| {
+            system.vm.instructions() - segment.start.vm.instructions() >= INSTRUCTIONS_KEPT
+        };
+        while self.segments.get(1).is_some_and(suffices)
+            || self.segments.iter().map(|segment| segment.inputs.len()).sum::<usize>() > MAX_INPUTS
+        {
+            self.segments.pop_front();
+        }
+        if self.segments.len() > MAX_SEGMENTS {
+            self.drop_one_copy();
+        }
+    }
+
+    /// Joins two old segments, which keeps their past but makes it slower to reach. Failing that,
+    /// forgets the oldest.
+    fn drop_one_copy(&mut self) {
+        let joint = (1..self.segments.len() - 1).find(|&index| self.segments[index].continues);
+        match joint.and_then(|index| Some((self.segments.remove(index)?, index - 1))) {
+            Some((later, earlier)) => {
+                self.segments[earlier].inputs.extend(later.inputs);
+                self.segments[earlier].end = later.end;
+            }
+            None => drop(self.segments.pop_front()),
+        }
+    }
+
+    /// The system as it was before the latest statement of the listing. What came after is forgotten.
+    pub fn step_back(&mut self) -> Option<System> {
+        let mut index = self.segments.len().checked_sub(1)?;
+        loop {
+            index += usize::from(self.split_near_end(index));
+            if let Some(system) = self.rewind_within(index) {
+                return Some(system);
+            }
+            index = index.checked_sub(1)?;
+        }
+    }
+
+    /// Takes a copy shortly before a long segment's end, so that further steps back are quick.
+    fn split_near_end(&mut self, index: usize) -> bool {
+        let segment = &self.segments[index];
+        let (start, end) = (segment.start.vm.operations(), segment.end);
+        if end - start < 2 * WATCHED_OPERATIONS {
+            return false;
+        }
+        let mut replay = Replay::new(segment);
+        replay.run_to(end - WATCHED_OPERATIONS, false, |_| {});
+        let middle = replay.operations();
+        if replay.over || middle >= end {
+            return false;
+        }
+        let later = Segment { inputs: replay.inputs.to_vec(), start: replay.system, end, continues: true };
+        let earlier = &mut self.segments[index];
+        earlier.inputs.truncate(earlier.inputs.len() - later.inputs.len());
+        earlier.end = middle;
+        self.segments.insert(index + 1, later);
+        true
+    }
+
+    fn rewind_within(&mut self, index: usize) -> Option<System> {
+        let segment = &self.segments[index];
+        let mut replay = Replay::new(segment);
+        let mut latest =
+            replay.is_at_listed_statement().then(|| replay.operations()).filter(|&start| start < segment.end);
+        replay.run_to(segment.end, true, |operations| latest = Some(operations));
+        let latest = latest?;
+        let mut replay = Replay::new(segment);
+        replay.run_to(latest, true, |_| {});
+        let (mut system, unused) = (replay.system, replay.inputs.len());
+        system.vm.pass_statement();
+        system.vm.core.machine.text.take_output();
+        system.vm.core.machine.disk.set_rehearsal(false);
+        self.segments.truncate(index + 1);
+        let segment = &mut self.segments[index];
+        segment.inputs.truncate(segment.inputs.len() - unused);
+        segment.end = latest;
+        Some(system)
+    }
+}

@@ -1,0 +1,8 @@
+//! What the integration tests share.
+
+use std::path::PathBuf;
+
+/// The binary under test. `LINETEN_BIN` names another, such as a release build or an installed one.
+pub fn binary() -> PathBuf {
+    std::env::var_os("LINETEN_BIN").map_or_else(|| env!("CARGO_BIN_EXE_lineten").into(), PathBuf::from)
+}
