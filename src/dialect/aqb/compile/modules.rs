@@ -1,0 +1,146 @@
+//! The state of the text being compiled, IMPORT, and the prelude of built-in classes.
+
+use super::Compiler;
+use super::blocks::Block;
+use super::jumps::Labels;
+use super::names::{Names, Scope};
+use super::procedures::OpenProcedure;
+use crate::dialect::aqb::advice;
+use crate::dialect::aqb::program::Body;
+use crate::dialect::aqb::runtime::files::read_listing;
+use crate::dialect::aqb::syntax::Checked;
+use crate::dialect::aqb::syntax::lexer::{Source, TokenKind};
+use crate::dialect::aqb::syntax::tree::Name;
+use crate::dialect::aqb::types::Type;
+
+const PRELUDE: &str = include_str!("../library/prelude.bas");
+const COLLECTIONS: &str = include_str!("../library/collections.bas");
+
+/// A text without any of these has no use for the prelude, and starts sooner without it.
+const PRELUDE_CUES: [&str; 9] = [".", "->", "CLASS", "INTERFACE", "TYPE", "NEW", "PTR", "COBJECT", "CARRAY"];
+
+const MAX_MODULES: usize = 64;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Options {
+    pub debug: bool,
+    pub explicit: bool,
+    pub private: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Module {
+    /// The name of its file, unless it is the listing.
+    pub name: Option<String>,
+    pub options: Options,
+    /// By initial.
+    pub default_types: [Type; 26],
+    pub globals: Names,
+    pub imported: Names,
+    pub exports: Names,
+    /// Whether the declaration being compiled is public.
+    pub exporting: bool,
+    /// Those of the open procedure and blocks, innermost last.
+    pub scopes: Vec<Scope>,
+    pub blocks: Vec<Block>,
+    pub procedure: Option<OpenProcedure>,
+    pub labels: Labels,
+    /// A line could not be parsed. It may have opened or closed a block, so complaints about the
+    /// nesting would only mislead.
+    pub structure_in_doubt: bool,
+}
+
+impl Module {
+    pub fn listing() -> Self {
+        Self {
+            name: None,
+            options: Options { debug: true, explicit: false, private: false },
+            default_types: [const { Type::Single }; 26],
+            globals: Names::default(),
+            imported: Names::default(),
+            exports: Names::default(),
+            exporting: true,
+            scopes: Vec::new(),
+            blocks: Vec::new(),
+            procedure: None,
+            labels: Labels::default(),
+            structure_in_doubt: false,
+        }
+    }
+}
+
+impl Compiler<'_> {
+    pub(super) fn load_prelude_for(&mut self, source: &Source) {
+        let is_cue = |kind: &TokenKind| match kind {
+            TokenKind::Word(word) => PRELUDE_CUES.contains(&&**word),
+            TokenKind::Symbol(symbol) => PRELUDE_CUES.contains(symbol),
+            _ => false,
+        };
+        if self.env.prelude.is_none() && source.tokens.iter().any(|token| is_cue(&token.kind)) {
+            self.env.prelude = Some(Names::default());
+            self.env.prelude = Some(self.compile_module("prelude.bas", &Source::from_rows(PRELUDE.lines())));
+        }
+    }
+
+    pub(super) fn import(&mut self, name: &Name) -> Checked<()> {
+        let exports = match self.env.modules.get(&name.key) {
+            Some(Some(exports)) => exports.clone(),
+            Some(None) => return name.span.mistake(format!("the module {name} imports itself, in a circle")),
+            None if self.env.modules.len() >= MAX_MODULES => {
+                return name.span.mistake(format!("a program can import at most {MAX_MODULES} modules"));
+            }
+            None => {
+                let file = format!("{name}.bas");
+                let source = match read_listing(self.disk, &file) {
+                    _ if &*name.key == "COLLECTIONS" => Source::from_rows(COLLECTIONS.lines()),
+                    Ok(listing) => Source::from_rows(listing.rows()),
+                    Err(reason) => return name.span.mistake(advice::missing_module(name, &reason)),
+                };
+                self.env.modules.insert(name.key.clone(), None);
+                let exports = self.compile_module(&file, &source);
+                self.env.modules.insert(name.key.clone(), Some(exports.clone()));
+                exports
+            }
+        };
+        self.env.module.imported.include(&exports);
+        Ok(())
+    }
+
+    /// Compiles another text, whose top-level code will run before the main program's.
+    fn compile_module(&mut self, file: &str, source: &Source) -> Names {
+        let module = Module { name: Some(file.to_owned()), ..Module::listing() };
+        let importer = std::mem::replace(&mut self.env.module, module);
+        let importer_code = std::mem::take(&mut self.code);
+        self.compile_source(source);
+        self.startup.extend(std::mem::replace(&mut self.code, importer_code));
+        std::mem::replace(&mut self.env.module, importer).exports
+    }
+
+    /// Reports what the text has left unfinished. Its procedures start at `first_procedure`.
+    pub(super) fn close_source(&mut self, first_procedure: usize) {
+        self.abandon_blocks();
+        if let Some(open) = &self.env.module.procedure {
+            let mistake = self.misnested(open.span, format!("this {0} has no END {0}", open.keyword));
+            self.note(mistake);
+            self.close_procedure();
+        }
+        if self.env.module.structure_in_doubt {
+            return;
+        }
+        self.check_labels();
+        let mut undefined = Vec::new();
+        for procedure in &mut self.env.program.procedures[first_procedure..] {
+            if let Body::Code(code) = &mut procedure.body
+                && !code.defined
+                && !code.optional
+            {
+                // So that the importer of a faulty module does not report it again.
+                code.optional = true;
+                undefined.push(procedure.span.mistake::<()>(format!("'{}' is declared but never defined", procedure.name)));
+            }
+        }
+        for mistake in undefined {
+            self.note(mistake);
+        }
+    }
+}

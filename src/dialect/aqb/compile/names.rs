@@ -1,0 +1,143 @@
+//! Scopes, and what a name stands for.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use super::Compiler;
+use crate::dialect::aqb::library;
+use crate::dialect::aqb::program::{Constant, ProcedureId, VariableId};
+use crate::dialect::aqb::syntax::tree::{Name, Notation};
+use crate::dialect::aqb::syntax::{Checked, Declared};
+use crate::dialect::aqb::types::{RecordId, Type};
+
+/// What a name in an expression can be.
+#[derive(Clone, Debug)]
+pub enum Named {
+    Variable(VariableId),
+    Constant(Type, Constant),
+    Function(ProcedureId),
+}
+
+pub type Scope = HashMap<Arc<str>, Named>;
+
+/// The three name spaces of a module.
+#[derive(Clone, Debug, Default)]
+pub struct Names {
+    pub values: Scope,
+    pub subs: HashMap<Arc<str>, ProcedureId>,
+    pub types: HashMap<Arc<str>, Type>,
+}
+
+impl Names {
+    pub fn include(&mut self, other: &Self) {
+        self.values.extend(other.values.clone());
+        self.subs.extend(other.subs.clone());
+        self.types.extend(other.types.clone());
+    }
+}
+
+fn already_declared(name: &Name) -> Checked<()> {
+    name.span.mistake(format!("'{name}' is already declared; choose another name"))
+}
+
+impl Compiler<'_> {
+    /// The module's own names, then those that it imports, then the prelude's.
+    fn name_tables(&self) -> impl Iterator<Item = &Names> {
+        [&self.env.module.globals, &self.env.module.imported].into_iter().chain(&self.env.prelude)
+    }
+
+    pub(super) fn find_local(&self, key: &str) -> Option<&Named> {
+        self.env.module.scopes.iter().rev().find_map(|scope| scope.get(key))
+    }
+
+    /// A name that the program has declared and that can be seen from here, members apart.
+    pub(super) fn find(&self, key: &str) -> Option<&Named> {
+        let in_procedure = self.env.module.procedure.is_some();
+        let visible = |named: &&Named| match named {
+            Named::Variable(variable) => !in_procedure || self.env.program[*variable].shared,
+            _ => true,
+        };
+        self.find_local(key).or_else(|| self.name_tables().find_map(|names| names.values.get(key).filter(visible)))
+    }
+
+    /// The variable THIS and its class, inside a method.
+    pub(super) fn this(&self) -> Option<(VariableId, RecordId)> {
+        let &Named::Variable(this) = self.find_local("THIS")? else { return None };
+        if let Type::Record(class) = self.env.program[this].ty { Some((this, class)) } else { None }
+    }
+
+    pub(super) fn is_member_of_this(&self, key: &str) -> bool {
+        self.find_local(key).is_none() && self.this().is_some_and(|(_, class)| self.env.program[class].has_member(key))
+    }
+
+    pub(super) fn find_sub(&mut self, key: &str) -> Option<ProcedureId> {
+        let declared = self.name_tables().find_map(|names| names.subs.get(key).copied());
+        declared.or_else(|| self.built_in(library::find("SUB", key)?))
+    }
+
+    pub(super) fn find_type(&self, key: &str) -> Option<Type> {
+        let keyword = Type::NAMED.iter().find(|(name, _)| *name == key).map(|(_, ty)| ty);
+        keyword.or_else(|| self.name_tables().find_map(|names| names.types.get(key))).cloned()
+    }
+
+    /// Declares a name in the innermost scope.
+    pub(super) fn declare(&mut self, name: &Name, named: Named) -> Checked<()> {
+        match self.env.module.scopes.last_mut() {
+            Some(scope) if scope.contains_key(&name.key) => already_declared(name),
+            Some(scope) => {
+                scope.insert(name.key.clone(), named);
+                Ok(())
+            }
+            None => self.declare_global(name, named),
+        }
+    }
+
+    pub(super) fn declare_global(&mut self, name: &Name, named: Named) -> Checked<()> {
+        let exportable = !matches!(named, Named::Variable(variable) if !self.env.program[variable].shared);
+        self.declare_in(name, named, exportable, |names| &mut names.values)
+    }
+
+    pub(super) fn declare_sub(&mut self, name: &Name, sub: ProcedureId) -> Checked<()> {
+        self.declare_in(name, sub, true, |names| &mut names.subs)
+    }
+
+    pub(super) fn declare_type(&mut self, name: &Name, ty: Type) -> Checked<()> {
+        self.declare_in(name, ty, true, |names| &mut names.types)
+    }
+
+    fn declare_in<T: Clone>(
+        &mut self,
+        name: &Name,
+        entry: T,
+        exportable: bool,
+        table: fn(&mut Names) -> &mut HashMap<Arc<str>, T>,
+    ) -> Checked<()> {
+        let module = &mut self.env.module;
+        if table(&mut module.globals).contains_key(&name.key) {
+            return already_declared(name);
+        }
+        if exportable && module.exporting && module.name.is_some() {
+            table(&mut module.exports).insert(name.key.clone(), entry.clone());
+        }
+        table(&mut module.globals).insert(name.key.clone(), entry);
+        Ok(())
+    }
+
+    /// The type of a name that has no AS.
+    pub(super) fn implied_type(&self, name: &Name) -> Type {
+        let initial = name.key.bytes().next().and_then(|letter| letter.checked_sub(b'A'));
+        let by_initial = initial.and_then(|index| self.env.module.default_types.get(usize::from(index)));
+        Type::of_suffix(&name.key).or(by_initial.cloned()).unwrap_or(Type::Single)
+    }
+}
+
+impl Declared for Compiler<'_> {
+    fn sub_notations(&mut self, key: &str) -> Option<Vec<Notation>> {
+        let sub = self.find_sub(key).filter(|_| !self.is_member_of_this(key))?;
+        Some(self.env.program[sub].parameters.iter().map(|parameter| parameter.notation).collect())
+    }
+
+    fn is_variable(&self, key: &str) -> bool {
+        matches!(self.find(key), Some(Named::Variable(_))) || self.is_member_of_this(key)
+    }
+}

@@ -1,1 +1,0 @@
-//! Motorola Fast Floating Point, which is AQB's SINGLE.
