@@ -184,7 +184,14 @@ mod tests {
     fn the_example_file_loads_and_gives_the_defaults() {
         let example = Settings::parse(include_str!("../../config.example.toml"), Path::new("")).unwrap();
         let plain = |settings: &Settings| {
-            (settings.dialect, settings.speed, settings.graphics, settings.sound, settings.mouse, settings.editor)
+            (
+                settings.dialect,
+                settings.speed,
+                settings.graphics,
+                settings.sound,
+                settings.mouse,
+                settings.editor,
+            )
         };
         assert_eq!(plain(&example), plain(&Settings::default()));
     }

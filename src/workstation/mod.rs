@@ -13,6 +13,7 @@ pub mod loader;
 mod pace;
 pub mod stream;
 mod system;
+pub mod watcher;
 
 use std::collections::VecDeque;
 use std::time::Instant;
