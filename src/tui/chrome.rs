@@ -57,11 +57,13 @@ impl Title<'_> {
             if self.focused { theme.badge } else { theme.text },
         ));
         line.extend(self.note);
-        let row = Rect { x: area.x + 1, height: 1, width: area.width.saturating_sub(2), ..area }.intersection(area);
+        let row =
+            Rect { x: area.x + 1, height: 1, width: area.width.saturating_sub(2), ..area }.intersection(area);
         let mut x = row.right();
         for other in self.others.into_iter().rev() {
             let label = format!(" {} ", other.title());
-            let Some(start) = x.checked_sub(label.len() as u16).filter(|x| usize::from(*x) > row.x as usize + line.width())
+            let Some(start) =
+                x.checked_sub(label.len() as u16).filter(|x| usize::from(*x) > row.x as usize + line.width())
             else {
                 break;
             };
@@ -94,7 +96,13 @@ fn showing(pane: Pane) -> Action {
 }
 
 /// Draws as many of `hints` as fit, and `pinned` at the right-hand end whatever else must go.
-pub fn paint_key_bar(hints: [&[Hint]; 2], area: Rect, buffer: &mut Buffer, theme: &Theme, hotspots: &mut Hotspots) {
+pub fn paint_key_bar(
+    hints: [&[Hint]; 2],
+    area: Rect,
+    buffer: &mut Buffer,
+    theme: &Theme,
+    hotspots: &mut Hotspots,
+) {
     let [hints, pinned] = hints;
     let width = |hint: &Hint| (hint.key.width() + hint.meaning.width() + 3) as u16;
     let pinned_x = area.right().saturating_sub(pinned.iter().map(width).sum::<u16>()).max(area.x);

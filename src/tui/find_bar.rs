@@ -27,7 +27,12 @@ enum Report {
 
 impl FindBar {
     pub fn new(sought: &str) -> Self {
-        Self { sought: Field::new(sought, ""), replacement: None, in_replacement: false, report: Report::Nothing }
+        Self {
+            sought: Field::new(sought, ""),
+            replacement: None,
+            in_replacement: false,
+            report: Report::Nothing,
+        }
     }
 
     /// Adds the field for the replacement.
@@ -43,7 +48,9 @@ impl FindBar {
         match (&self.replacement, self.in_replacement) {
             (None, _) => &[("Enter", "Next"), ("↑", "Previous"), ("Tab", "Replace"), ("Esc", "Close")],
             (Some(_), false) => &[("Tab", "Replacement"), ("↓", "Next"), ("↑", "Previous"), ("Esc", "Close")],
-            (Some(_), true) => &[("Enter", "Replace"), ("Ctrl-A", "Replace all"), ("↓", "Skip"), ("Esc", "Close")],
+            (Some(_), true) => {
+                &[("Enter", "Replace"), ("Ctrl-A", "Replace all"), ("↓", "Skip"), ("Esc", "Close")]
+            }
         }
     }
 
@@ -56,6 +63,7 @@ impl FindBar {
     }
 
     pub fn key(&mut self, key: KeyEvent, editor: &mut Editor) {
+        let replacing = self.replacement.is_some();
         let replacement = self.replacement.as_mut().filter(|_| self.in_replacement);
         match (key.code, replacement) {
             (KeyCode::Up, _) => self.seek(editor, Seek::Previous),
@@ -72,7 +80,7 @@ impl FindBar {
                 self.report = Report::Replaced(editor.replace_all(self.sought.text(), replacement.text()));
             }
             (_, Some(replacement)) => drop(replacement.key(key)),
-            (KeyCode::Enter, None) if self.replacement.is_some() => self.in_replacement = true,
+            (KeyCode::Enter, None) if replacing => self.in_replacement = true,
             (KeyCode::Enter, None) => self.seek(editor, Seek::Next),
             (_, None) => {
                 if self.sought.key(key) {
@@ -96,7 +104,8 @@ impl FindBar {
     pub fn paint(&mut self, area: Rect, buffer: &mut Buffer, theme: &Theme) -> Option<Position> {
         buffer.set_style(area, theme.panel);
         let second = Constraint::Fill(self.replacement.is_some().into());
-        let [first, second, report] = Layout::horizontal([Constraint::Fill(1), second, Constraint::Length(14)]).areas(area);
+        let [first, second, report] =
+            Layout::horizontal([Constraint::Fill(1), second, Constraint::Length(14)]).areas(area);
         let words = match self.report {
             Report::Nothing => Span::default(),
             Report::Found { number, count } => Span::styled(format!("{number} of {count} "), theme.dim),
@@ -108,10 +117,14 @@ impl FindBar {
         let mut labelled = |label: &str, field: &mut Field, area: Rect, active: bool| {
             Span::styled(label, if active { theme.badge } else { theme.dim }).render(area, buffer);
             let skipped = area.width.min(label.len() as u16 + 1);
-            field.paint(Rect { x: area.x + skipped, width: area.width - skipped, ..area }, buffer, theme).filter(|_| active)
+            field
+                .paint(Rect { x: area.x + skipped, width: area.width - skipped, ..area }, buffer, theme)
+                .filter(|_| active)
         };
         let cursor = labelled(" Find ", &mut self.sought, first, !self.in_replacement);
         let replacement = self.replacement.as_mut();
-        replacement.and_then(|field| labelled(" Replace with ", field, second, self.in_replacement)).or(cursor)
+        replacement
+            .and_then(|field| labelled(" Replace with ", field, second, self.in_replacement))
+            .or(cursor)
     }
 }

@@ -12,12 +12,15 @@ impl Keymap {
     pub fn new(settings: &Settings) -> Result<Self, SettingsError> {
         let mut defaults: Vec<(Chord, Action)> = ACTIONS
             .iter()
-            .flat_map(|about| about.default_keys.iter().filter_map(|key| Some((key.parse().ok()?, about.action))))
+            .flat_map(|about| {
+                about.default_keys.iter().filter_map(|key| Some((key.parse().ok()?, about.action)))
+            })
             .collect();
         let mut bindings = Vec::new();
         for (name, chords) in &settings.keys {
             let action = Action::named(name.get_ref()).ok_or_else(|| {
-                settings.fault_at(name.span(), "there is no such action; config.example.toml lists them".into())
+                settings
+                    .fault_at(name.span(), "there is no such action; config.example.toml lists them".into())
             })?;
             let moved_here = |chord: &Chord| {
                 chords.0.contains(chord)

@@ -145,7 +145,8 @@ impl Layout {
     /// Hides the focused pane, unless it is the last.
     pub fn hide_focused(&mut self) {
         let slot = self.focus.slot();
-        if let Some(other) = Pane::ALL.into_iter().find(|pane| pane.slot() != slot && !self.is_hidden(*pane)) {
+        if let Some(other) = Pane::ALL.into_iter().find(|pane| pane.slot() != slot && !self.is_hidden(*pane))
+        {
             self.hidden.push(slot);
             self.zoomed = false;
             self.show(other);
@@ -234,12 +235,20 @@ impl Layout {
     }
 
     /// Puts one pane above another in `column`; either takes it all when the other is absent.
-    fn stack(&self, into: &mut Arrangement, column: Rect, panes: [Option<Pane>; 2], by: Divider, natural: u16) {
+    fn stack(
+        &self,
+        into: &mut Arrangement,
+        column: Rect,
+        panes: [Option<Pane>; 2],
+        by: Divider,
+        natural: u16,
+    ) {
         match panes {
             [Some(upper), Some(lower)] => {
                 let height = self.shifted(by, natural, LEAST_HEIGHT, column.height);
                 into.panes.push((upper, Rect { height, ..column }));
-                into.panes.push((lower, Rect { y: column.y + height, height: column.height - height, ..column }));
+                into.panes
+                    .push((lower, Rect { y: column.y + height, height: column.height - height, ..column }));
             }
             [Some(only), None] | [None, Some(only)] => into.panes.push((only, column)),
             [None, None] => {}
@@ -248,7 +257,10 @@ impl Layout {
 
     /// A divider's position within `total` cells, leaving `least` on each side of it.
     fn shifted(&self, divider: Divider, natural: u16, least: u16, total: u16) -> u16 {
-        natural.clamp(least, total - least).saturating_add_signed(self.shifts[divider as usize]).clamp(least, total - least)
+        natural
+            .clamp(least, total - least)
+            .saturating_add_signed(self.shifts[divider as usize])
+            .clamp(least, total - least)
     }
 }
 
@@ -265,11 +277,16 @@ mod tests {
     #[test]
     fn the_panes_tile_the_screen_at_every_size() {
         let debugging = Activity { running: false, debugging: true, ..PLAYING };
-        for (width, height) in (0..210).step_by(3).flat_map(|width| (0..64).map(move |height| (width, height))) {
-            for (focus, activity) in Pane::ALL.into_iter().zip([Activity::default(), PLAYING, debugging].repeat(2)) {
+        for (width, height) in
+            (0..210).step_by(3).flat_map(|width| (0..64).map(move |height| (width, height)))
+        {
+            for (focus, activity) in
+                Pane::ALL.into_iter().zip([Activity::default(), PLAYING, debugging].repeat(2))
+            {
                 let screen = Rect::new(0, 0, width, height);
                 let Arrangement { panes, column_divider } = Layout::new(focus).arrange(screen, activity);
-                let covered: u32 = panes.iter().map(|(_, area)| *area).chain(column_divider).map(Rect::area).sum();
+                let covered: u32 =
+                    panes.iter().map(|(_, area)| *area).chain(column_divider).map(Rect::area).sum();
                 assert_eq!(covered, screen.area(), "{screen} {focus:?}");
             }
         }

@@ -1,4 +1,12 @@
 //! The full-screen interface: events in, bytes out.
 
+mod action;
+mod chrome;
+mod dialog;
+mod editor;
+mod find_bar;
+mod keymap;
+mod layout;
 pub mod terminal;
+mod text_fit;
 pub mod theme;

@@ -24,7 +24,8 @@ pub fn find(query: &str, label: &str) -> Option<Match> {
             query.iter().map(|wanted| rest.find(|index| label[*index] == *wanted)).collect::<Option<_>>()?;
         let jumps = characters.windows(2).filter(|pair| pair[1] > pair[0] + 1);
         let scatter: usize = jumps.map(|pair| if starts_word(pair[1]) { 8 } else { 24 }).sum();
-        let whole_word = characters.last().is_some_and(|last| label.get(last + 1).is_none_or(|c| !c.is_alphanumeric()));
+        let whole_word =
+            characters.last().is_some_and(|last| label.get(last + 1).is_none_or(|c| !c.is_alphanumeric()));
         let opening = usize::from(start > 0) * 2 + usize::from(!starts_word(start)) * 12;
         Some(Match { cost: scatter + opening + usize::from(!whole_word), characters })
     };

@@ -114,8 +114,9 @@ impl<T: Send> Dialog<T> for Page<T> {
             line.render(row, buffer);
         }
         if overflow > 0 && !inner.is_empty() {
-            let mut state =
-                ScrollbarState::new(overflow + 1).position(self.first_line).viewport_content_length(self.height);
+            let mut state = ScrollbarState::new(overflow + 1)
+                .position(self.first_line)
+                .viewport_content_length(self.height);
             Scrollbar::new(ScrollbarOrientation::VerticalRight)
                 .begin_symbol(None)
                 .end_symbol(None)

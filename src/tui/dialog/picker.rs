@@ -95,7 +95,9 @@ impl<T> Picker<T> {
             Some((index, found.min_by_key(|found| found.cost)?))
         };
         self.shown = self.items.iter().enumerate().filter_map(matching).collect();
-        self.shown.sort_by_key(|(index, found)| (found.cost, !self.items[*index].label.eq_ignore_ascii_case(query)));
+        self.shown.sort_by_key(|(index, found)| {
+            (found.cost, !self.items[*index].label.eq_ignore_ascii_case(query))
+        });
         self.selected = 0;
     }
 
@@ -116,11 +118,14 @@ impl<T> Picker<T> {
         self.first_shown = self.first_shown.clamp((self.selected + 1).saturating_sub(height), self.selected);
         let detailed = self.items.iter().filter(|item| !item.detail.is_empty());
         let label_width = detailed.map(|item| item.label.width()).max().unwrap_or(0).min(WIDTH as usize / 2);
-        for (row, (rank, (index, found))) in area.rows().zip(self.shown.iter().enumerate().skip(self.first_shown)) {
+        for (row, (rank, (index, found))) in
+            area.rows().zip(self.shown.iter().enumerate().skip(self.first_shown))
+        {
             let item = &self.items[*index];
             let room = usize::from(row.width).saturating_sub(item.tag.width() + 3);
             let label = cut_end(&item.label, room);
-            let mut line = Line::from(Span::styled(if rank == self.selected { "▸ " } else { "  " }, theme.accent));
+            let mut line =
+                Line::from(Span::styled(if rank == self.selected { "▸ " } else { "  " }, theme.accent));
             for (position, character) in label.chars().enumerate() {
                 let style = if found.characters.contains(&position) { theme.accent } else { Style::new() };
                 line.push_span(Span::styled(character.to_string(), style));
@@ -137,7 +142,11 @@ impl<T> Picker<T> {
             }
         }
         if self.shown.is_empty() {
-            let advice = if self.from_typed.is_some() { "  Enter takes the name as typed" } else { "  Nothing matches" };
+            let advice = if self.from_typed.is_some() {
+                "  Enter takes the name as typed"
+            } else {
+                "  Nothing matches"
+            };
             Span::styled(advice, theme.dim).render(area, buffer);
         }
     }
@@ -163,7 +172,9 @@ impl<T: Send> Dialog<T> for Picker<T> {
         match event.kind {
             MouseEventKind::ScrollDown => self.select_by(1),
             MouseEventKind::ScrollUp => self.select_by(-1),
-            MouseEventKind::Down(MouseButton::Left) if self.list_area.contains((event.column, event.row).into()) => {
+            MouseEventKind::Down(MouseButton::Left)
+                if self.list_area.contains((event.column, event.row).into()) =>
+            {
                 let clicked = self.first_shown + usize::from(event.row - self.list_area.y);
                 if clicked < self.shown.len() {
                     self.selected = clicked;
@@ -198,7 +209,9 @@ impl<T: Send> Dialog<T> for Picker<T> {
         buffer.set_string(inner.x, inner.y, "› ", theme.accent);
         buffer.set_string(inner.x, inner.y + 1, "─".repeat(inner.width.into()), theme.border);
         let count = format!(" {}/{} ", self.shown.len(), self.items.len());
-        Line::from(Span::styled(count, theme.dim)).right_aligned().render(Rect { y: inner.y + 1, height: 1, ..inner }, buffer);
+        Line::from(Span::styled(count, theme.dim))
+            .right_aligned()
+            .render(Rect { y: inner.y + 1, height: 1, ..inner }, buffer);
         self.list_area = Rect { y: inner.y + 2, height: inner.height - 2, ..inner };
         self.paint_list(buffer, theme);
         self.query.paint(Rect::new(inner.x + 2, inner.y, inner.width - 2, 1), buffer, theme)

@@ -28,7 +28,13 @@ impl<T> Prompt<T> {
         text: &str,
         read: impl Fn(&str) -> Result<T, String> + Send + 'static,
     ) -> Self {
-        Self { title, advice: advice.into(), complaint: None, field: Field::new(text, ""), read: Box::new(read) }
+        Self {
+            title,
+            advice: advice.into(),
+            complaint: None,
+            field: Field::new(text, ""),
+            read: Box::new(read),
+        }
     }
 }
 
@@ -55,7 +61,8 @@ impl<T> Dialog<T> for Prompt<T> {
     }
 
     fn paint(&mut self, screen: Rect, buffer: &mut Buffer, theme: &Theme) -> Option<Position> {
-        let (remark, style) = self.complaint.as_ref().map_or((&self.advice, theme.dim), |text| (text, theme.error));
+        let (remark, style) =
+            self.complaint.as_ref().map_or((&self.advice, theme.dim), |text| (text, theme.error));
         let lines = wrap(remark, inner_width(screen, WIDTH).into());
         let inner = frame(self.title, (WIDTH, lines.len() as u16 + 2), screen, buffer, theme);
         if inner.width < 3 || inner.height == 0 {

@@ -58,7 +58,9 @@ impl<T: Send> Dialog<T> for Question<T> {
             _ if dismisses(key) => return Outcome::Dismissed,
             KeyCode::Enter => return self.press(Some(self.selected)),
             KeyCode::Right | KeyCode::Down | KeyCode::Tab => self.selected = (self.selected + 1) % count,
-            KeyCode::Left | KeyCode::Up | KeyCode::BackTab => self.selected = (self.selected + count - 1) % count,
+            KeyCode::Left | KeyCode::Up | KeyCode::BackTab => {
+                self.selected = (self.selected + count - 1) % count
+            }
             KeyCode::Char(letter) if !key.modifiers.contains(KeyModifiers::CONTROL) => {
                 let initial = letter.to_ascii_uppercase();
                 return self.press(self.buttons.iter().position(|button| button.label.starts_with(initial)));
@@ -69,7 +71,8 @@ impl<T: Send> Dialog<T> for Question<T> {
     }
 
     fn mouse(&mut self, event: MouseEvent) -> Outcome<T> {
-        let under = self.buttons.iter().position(|button| button.area.contains((event.column, event.row).into()));
+        let under =
+            self.buttons.iter().position(|button| button.area.contains((event.column, event.row).into()));
         self.press(under.filter(|_| event.kind == MouseEventKind::Down(MouseButton::Left)))
     }
 
@@ -94,7 +97,9 @@ impl<T: Send> Dialog<T> for Question<T> {
             let (initial, rest) = button.label.split_at(1);
             let initial = Span::styled(initial, Modifier::UNDERLINED | Modifier::BOLD);
             let style = if index == self.selected { theme.badge } else { Style::new() };
-            Line::from(vec!["[ ".into(), initial, rest.into(), " ]".into()]).style(style).render(button.area, buffer);
+            Line::from(vec!["[ ".into(), initial, rest.into(), " ]".into()])
+                .style(style)
+                .render(button.area, buffer);
             x += width + 2;
         }
         None

@@ -45,7 +45,8 @@ impl Editor {
     pub fn stem(&self) -> &str {
         let (row, offset) = self.cursor_in_row();
         let before = &row[..offset];
-        let start = before.trim_end_matches(|c: char| c.is_ascii_alphanumeric() || c == '_' || c == '.').len();
+        let start =
+            before.trim_end_matches(|c: char| c.is_ascii_alphanumeric() || c == '_' || c == '.').len();
         before[start..].trim_start_matches(|character: char| !character.is_ascii_alphabetic())
     }
 
@@ -100,7 +101,9 @@ impl Editor {
         let first = (selected + 1).saturating_sub(height.into());
         for (row, (index, candidate)) in area.rows().zip(candidates.iter().enumerate().skip(first)) {
             let word = Span::styled(format!(" {:word_width$}  ", candidate.word), theme.keyword);
-            Line::from(vec![word, Span::styled(&candidate.detail, theme.dim)]).style(theme.panel).render(row, buffer);
+            Line::from(vec![word, Span::styled(&candidate.detail, theme.dim)])
+                .style(theme.panel)
+                .render(row, buffer);
             if index == *selected {
                 buffer.set_style(row, theme.selection);
             }

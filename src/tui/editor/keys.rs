@@ -27,7 +27,9 @@ impl Editor {
             KeyCode::Char('h') => self.delete(CursorMove::Back),
             KeyCode::Char('w') => self.delete(CursorMove::WordBack),
             KeyCode::Backspace => self.delete(if by_word { CursorMove::WordBack } else { CursorMove::Back }),
-            KeyCode::Delete => self.delete(if by_word { CursorMove::WordForward } else { CursorMove::Forward }),
+            KeyCode::Delete => {
+                self.delete(if by_word { CursorMove::WordForward } else { CursorMove::Forward })
+            }
             KeyCode::Tab => self.indent(),
             KeyCode::BackTab => self.outdent(),
             KeyCode::Esc => {
@@ -69,7 +71,8 @@ impl Editor {
     fn number_after(&self, row: usize) -> Option<u32> {
         let number = line_number(self.text.row(row))?;
         let before = row.checked_sub(1).and_then(|above| line_number(self.text.row(above)));
-        let step = before.and_then(|before| number.checked_sub(before)).filter(|step| [1, 2, 5].contains(step));
+        let step =
+            before.and_then(|before| number.checked_sub(before)).filter(|step| [1, 2, 5].contains(step));
         let wanted = number.checked_add(step.filter(|_| number % 10 != 0).unwrap_or(USUAL_NUMBER_STEP))?;
         match self.rows()[row + 1..].iter().find_map(|below| line_number(below)) {
             Some(next) if next <= wanted => Some(number.midpoint(next)).filter(|between| *between > number),

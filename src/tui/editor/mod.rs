@@ -231,7 +231,8 @@ impl Editor {
 
 fn follow<T>(marks: &mut BTreeMap<usize, T>, edit: &Edit) {
     if edit.removed.contains('\n') || edit.inserted.contains('\n') {
-        let moved = std::mem::take(marks).into_iter().filter_map(|(row, mark)| Some((edit.row_after(row)?, mark)));
+        let moved =
+            std::mem::take(marks).into_iter().filter_map(|(row, mark)| Some((edit.row_after(row)?, mark)));
         *marks = moved.collect();
     }
 }

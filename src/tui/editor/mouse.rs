@@ -47,7 +47,8 @@ impl Editor {
     }
 
     fn click(&mut self, cell: Position, place: Place, now: Instant) {
-        let repeated = self.last_click.filter(|last| last.cell == cell && now - last.time < DOUBLE_CLICK_TIME);
+        let repeated =
+            self.last_click.filter(|last| last.cell == cell && now - last.time < DOUBLE_CLICK_TIME);
         let count = repeated.map_or(1, |last| last.count % 3 + 1);
         self.last_click = Some(Click { cell, time: now, count });
         self.text.drop_selection();
@@ -77,6 +78,7 @@ impl Editor {
         let in_word = |character: &&char| character.is_alphanumeric() || "_$%#".contains(**character);
         let (before, after) = characters.split_at(place.column.min(characters.len()));
         let start = before.len() - before.iter().rev().take_while(in_word).count();
-        Place::new(place.row, start)..Place::new(place.row, before.len() + after.iter().take_while(in_word).count())
+        Place::new(place.row, start)
+            ..Place::new(place.row, before.len() + after.iter().take_while(in_word).count())
     }
 }

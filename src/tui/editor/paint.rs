@@ -119,7 +119,12 @@ impl RowPainter<'_> {
         let (theme, Some(y)) = (self.decoration.theme, self.y(0)) else { return };
         let breakpoint = self.editor.breakpoints.get(&self.row);
         if let Some(breakpoint) = breakpoint {
-            buffer.set_string(self.pane.x, y, if breakpoint.condition.is_some() { "◆" } else { "●" }, theme.error);
+            buffer.set_string(
+                self.pane.x,
+                y,
+                if breakpoint.condition.is_some() { "◆" } else { "●" },
+                theme.error,
+            );
         }
         if let Some(digits) = usize::from(self.editor.view.area.x - self.pane.x).checked_sub(3) {
             let current = self.editor.cursor().row == self.row;

@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
+use super::Editor;
 use super::history::Cause;
 use super::text::Place;
 use super::view::Reveal;
-use super::Editor;
 
 /// Which match to go to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

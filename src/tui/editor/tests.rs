@@ -113,7 +113,9 @@ fn finding_ignores_case_and_goes_round() {
 
 #[test]
 fn completion_finishes_a_word_or_narrows_a_list() {
-    let words = || ["PRINT", "PROC", "POKE"].map(|word| Candidate { word: word.into(), detail: String::new() }).to_vec();
+    let words = || {
+        ["PRINT", "PROC", "POKE"].map(|word| Candidate { word: word.into(), detail: String::new() }).to_vec()
+    };
     let mut editor = editor("10po|");
     assert!(editor.complete(words()));
     press(&mut editor, ":p");
@@ -127,8 +129,13 @@ fn any_keys_at_any_size_draw_and_undo_to_the_start() {
     let original = "10 print \"漢字\te\u{301}\":goto 10:rem a long row to wrap\n\n\u{301}  next\x07";
     let keys: Vec<char> = "ab 1漢\n\t⌫←↑↓⇒⇓⇤↶↷".chars().collect();
     let (mut editor, theme, mut seed) = (editor(original), Theme::default(), 1usize);
-    let decoration =
-        Decoration { theme: &theme, colouring: &|_| Vec::new(), stopped_row: Some(0), sought: "a", focused: true };
+    let decoration = Decoration {
+        theme: &theme,
+        colouring: &|_| Vec::new(),
+        stopped_row: Some(0),
+        sought: "a",
+        focused: true,
+    };
     for step in 0..3000 {
         seed = (seed * 75 + 74) % 65537;
         press(&mut editor, &keys[seed % keys.len()].to_string());
@@ -137,7 +144,10 @@ fn any_keys_at_any_size_draw_and_undo_to_the_start() {
         }
         let area = Rect::new(0, 0, (seed % 47) as u16, (seed % 7) as u16);
         let cursor = editor.paint(area, &mut Buffer::empty(area), &decoration);
-        assert!(area.width < 12 || area.height == 0 || cursor.is_some_and(|cell| area.contains(cell)), "{step}");
+        assert!(
+            area.width < 12 || area.height == 0 || cursor.is_some_and(|cell| area.contains(cell)),
+            "{step}"
+        );
     }
     while editor.undo() {}
     assert_eq!(editor.content(), original);
