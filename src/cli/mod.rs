@@ -5,6 +5,7 @@ mod check;
 mod run;
 mod setup;
 mod streams;
+mod terminal;
 
 use std::io::{self, Write};
 use std::process::ExitCode;

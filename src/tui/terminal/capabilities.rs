@@ -39,6 +39,8 @@ impl PixelSize {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Capabilities {
     pub colours: ColourDepth,
+    /// It has answered a query.
+    pub answers: bool,
     /// It says that it shows sixel pictures.
     pub sixel: bool,
     /// How many colours a sixel picture may have, if it has said.
@@ -84,7 +86,7 @@ impl Capabilities {
     /// Takes in a reply, however late it comes.
     pub fn learn(&mut self, reply: Reply) {
         match reply {
-            Reply::Attributes { sixel } => self.sixel = sixel,
+            Reply::Attributes { sixel } => (self.answers, self.sixel) = (true, sixel),
             Reply::KeyReleases(reported) => self.key_releases = reported,
             Reply::CellSize(cell) if cell.is_plausible_cell() => self.cell = Some(cell),
             Reply::SixelColours(count) => self.sixel_colours = Some(count),

@@ -7,6 +7,7 @@
 mod capabilities;
 mod colour;
 mod modes;
+mod pacing;
 mod painter;
 mod reply;
 mod splitter;
@@ -14,6 +15,7 @@ mod splitter;
 pub use capabilities::{Capabilities, PixelSize};
 pub use colour::{ColourDepth, Pen, distance};
 pub use modes::Modes;
+pub use pacing::Pacer;
 pub use painter::{Painter, move_to, push_decimal};
 pub use reply::Reply;
 pub use splitter::{Input, Splitter};

@@ -1,0 +1,52 @@
+//! What one screen is drawn on.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Position, Rect, Size};
+
+use super::picture::{Fit, PictureView};
+use super::terminal::Capabilities;
+use crate::settings::Graphics;
+use crate::workstation::Workstation;
+
+/// The cells of the next screen, and what goes to the terminal with them.
+pub struct Canvas<'a> {
+    /// Blank at first, and as large as the screen.
+    pub buffer: &'a mut Buffer,
+    /// Where the terminal's cursor is to be shown.
+    pub cursor: Option<Position>,
+    pub terminal: Capabilities,
+    view: &'a mut PictureView,
+    pub(super) redraws_all: bool,
+    pub(super) sequences: Vec<u8>,
+}
+
+impl<'a> Canvas<'a> {
+    pub fn new(buffer: &'a mut Buffer, terminal: Capabilities, view: &'a mut PictureView) -> Self {
+        Self { buffer, cursor: None, terminal, view, redraws_all: false, sequences: Vec::new() }
+    }
+
+    /// Shows the machine's picture in the middle of `area`. A screen has one at most.
+    pub fn picture(&mut self, area: Rect, workstation: &Workstation, graphics: Graphics) {
+        // Sixel on the last line would scroll the screen.
+        let screen = self.buffer.area;
+        let area = area.intersection(Rect { height: screen.height.saturating_sub(1), ..screen });
+        if let Some(fit) = Fit::within(area.as_size(), graphics, &self.terminal) {
+            self.view.draw(workstation, fit, fit.centred_in(area), &self.terminal, self.buffer);
+        }
+    }
+
+    /// The cells that the picture would fill, given this many.
+    pub fn picture_size(&self, room: Size, graphics: Graphics) -> Size {
+        Fit::within(room, graphics, &self.terminal).map_or(Size::ZERO, |fit| fit.cells)
+    }
+
+    /// Clears the terminal and writes everything again.
+    pub fn redraw_all(&mut self) {
+        self.redraws_all = true;
+    }
+
+    /// Sends a sequence that changes no cell, such as the bell.
+    pub fn send(&mut self, sequence: &[u8]) {
+        self.sequences.extend(sequence);
+    }
+}

@@ -1,0 +1,239 @@
+//! Pictures of palette indices, and scaling them without losing their detail.
+
+use std::ops::Range;
+
+use crate::tui::terminal::distance;
+
+pub type Rgb = [u8; 3];
+pub type Palette = [Rgb; 256];
+
+/// A picture of palette indices, row by row.
+#[derive(Clone, Copy)]
+pub struct Bitmap<'a> {
+    pub width: usize,
+    pub pixels: &'a [u8],
+    pub palette: &'a Palette,
+}
+
+/// Red, green, blue and a weight of one, so that a sum of them carries its own divisor.
+type Weighted = [f32; 4];
+
+impl Bitmap<'_> {
+    pub fn height(&self) -> usize {
+        self.pixels.len() / self.width
+    }
+
+    fn row(&self, y: usize) -> &[u8] {
+        &self.pixels[y * self.width..][..self.width]
+    }
+
+    /// The colours of this picture at another size, row by row.
+    ///
+    /// A plain average would fade a thin line to nothing. Here each pixel counts by how far it is from the
+    /// average of the neighbourhood, so what is rare there stands out while the edges of large shapes stay put.
+    pub fn resample(&self, width: usize, height: usize) -> Vec<Rgb> {
+        let colours = self.palette.map(|[red, green, blue]| [red.into(), green.into(), blue.into(), 1.0]);
+        let (columns, rows) = (spans(self.width, width), spans(self.height(), height));
+        let surroundings = blur(&self.sums(&colours, &columns, &rows), width);
+        let mut resampled = Vec::with_capacity(width * height);
+        for (rows, surroundings) in rows.iter().zip(surroundings.chunks(width.max(1))) {
+            let band = &self.pixels[rows.start * self.width..rows.end * self.width];
+            for (columns, around) in columns.iter().zip(surroundings) {
+                let lines = || band.chunks_exact(self.width).map(|line| &line[columns.clone()]);
+                let first = band[columns.start];
+                if lines().all(|line| line.iter().all(|&pixel| pixel == first)) {
+                    resampled.push(self.palette[usize::from(first)]);
+                    continue;
+                }
+                let usual = scaled(*around, around[3].recip());
+                let mut sum = [0.0; 4];
+                for &pixel in lines().flatten() {
+                    let colour = colours[usize::from(pixel)];
+                    let apart = |channel: usize| (colour[channel] - usual[channel]).abs();
+                    sum = added(sum, scaled(colour, 1.0 / 1024.0 + apart(0) + apart(1) + apart(2)));
+                }
+                let [red, green, blue, _] = scaled(sum, sum[3].recip());
+                resampled.push([red, green, blue].map(|level| (level + 0.5) as u8));
+            }
+        }
+        resampled
+    }
+
+    /// The sum of the pixels in each box.
+    fn sums(
+        &self,
+        colours: &[Weighted; 256],
+        columns: &[Range<usize>],
+        rows: &[Range<usize>],
+    ) -> Vec<Weighted> {
+        let mut sums = Vec::with_capacity(columns.len() * rows.len());
+        let mut down = vec![[0.0; 4]; self.width];
+        for rows in rows {
+            down.fill([0.0; 4]);
+            for y in rows.clone() {
+                for (sum, &pixel) in down.iter_mut().zip(self.row(y)) {
+                    *sum = added(*sum, colours[usize::from(pixel)]);
+                }
+            }
+            sums.extend(columns.iter().map(|columns| total(&down[columns.clone()])));
+        }
+        sums
+    }
+
+    /// Whether every pixel is part of a square of four, as in a 320x240 mode.
+    fn is_doubled(&self) -> bool {
+        self.pixels.chunks_exact(2 * self.width).all(|pair| {
+            let (upper, lower) = pair.split_at(self.width);
+            upper == lower
+                && upper.as_chunks().0.iter().fold(0, |odd, [left, right]| odd | (left ^ right)) == 0
+        })
+    }
+}
+
+/// The source pixels that each of `count` pixels covers: at least one, and with none left out.
+fn spans(source: usize, count: usize) -> Vec<Range<usize>> {
+    let edge = |index: usize| index * source / count;
+    (0..count).map(|index| edge(index)..edge(index + 1).max(edge(index) + 1)).collect()
+}
+
+/// Each sum with its eight neighbours added.
+fn blur(sums: &[Weighted], width: usize) -> Vec<Weighted> {
+    let mut across = Vec::with_capacity(sums.len());
+    for row in sums.chunks(width.max(1)) {
+        across.extend((0..width).map(|x| total(&row[x.saturating_sub(1)..width.min(x + 2)])));
+    }
+    let at = |index: usize| across.get(index).copied().unwrap_or_default();
+    (0..sums.len())
+        .map(|index| added(added(at(index.wrapping_sub(width)), at(index)), at(index + width)))
+        .collect()
+}
+
+fn total(values: &[Weighted]) -> Weighted {
+    values.iter().copied().fold([0.0; 4], added)
+}
+
+fn added(one: Weighted, other: Weighted) -> Weighted {
+    std::array::from_fn(|lane| one[lane] + other[lane])
+}
+
+fn scaled(value: Weighted, factor: f32) -> Weighted {
+    value.map(|lane| lane * factor)
+}
+
+/// Scales pictures to others in the same palette.
+#[derive(Default)]
+pub struct Scaler {
+    palette: Option<Box<Palette>>,
+    /// The nearest entry to each colour of four bits a channel, once it has been needed.
+    nearest: Vec<Option<u8>>,
+}
+
+impl Scaler {
+    /// Replaces `out` with the picture at this size. Pixels keep their colours unless some must merge.
+    pub fn scale(&mut self, source: Bitmap<'_>, width: usize, height: usize, out: &mut Vec<u8>) {
+        if self.palette.as_deref() != Some(source.palette) {
+            (self.palette, self.nearest) = (Some(Box::new(*source.palette)), vec![None; 1 << 12]);
+        }
+        out.clear();
+        if width == source.width {
+            out.extend(source.pixels);
+        } else if 2 * width < source.width {
+            out.extend(
+                source.resample(width, height).into_iter().map(|rgb| self.entry_for(rgb, source.palette)),
+            );
+        } else if width > source.width || source.is_doubled() {
+            repeat_pixels(source, width, height, out);
+        } else {
+            self.merge_pairs(source, width, height, out);
+        }
+    }
+
+    /// Shrinks by up to a half, so that no box has more than its four corners.
+    fn merge_pairs(&mut self, source: Bitmap<'_>, width: usize, height: usize, out: &mut Vec<u8>) {
+        let packed =
+            source.palette.map(|[red, green, blue]| u64::from_le_bytes([red, 0, green, 0, blue, 0, 0, 0]));
+        let columns = spans(source.width, width);
+        for rows in spans(source.height(), height) {
+            let (upper, lower) = (source.row(rows.start), source.row(rows.end - 1));
+            out.extend(columns.iter().map(|&Range { start, end }| {
+                let corners = [upper[start], upper[end - 1], lower[start], lower[end - 1]];
+                if corners == [corners[0]; 4] {
+                    return corners[0];
+                }
+                let sum: u64 = corners.iter().map(|&corner| packed[usize::from(corner)]).sum();
+                self.entry_for([2, 18, 34].map(|shift| (sum >> shift) as u8), source.palette)
+            }));
+        }
+    }
+
+    fn entry_for(&mut self, rgb: Rgb, palette: &Palette) -> u8 {
+        let levels = rgb.map(|level| (usize::from(level) + 8) / 17);
+        *self.nearest[levels[0] << 8 | levels[1] << 4 | levels[2]].get_or_insert_with(|| {
+            let wanted = levels.map(|level| level as u8 * 17);
+            (0..=255).min_by_key(|&entry| distance(wanted, palette[usize::from(entry)])).unwrap_or_default()
+        })
+    }
+}
+
+fn repeat_pixels(source: Bitmap<'_>, width: usize, height: usize, out: &mut Vec<u8>) {
+    let columns = spans(source.width, width);
+    let mut previous = None;
+    for rows in spans(source.height(), height) {
+        let row = source.row(rows.start);
+        if previous.replace(row) == Some(row) {
+            out.extend_from_within(out.len() - width..);
+        } else {
+            out.extend(columns.iter().map(|columns| row[columns.start]));
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn greys() -> Palette {
+        std::array::from_fn(|index| [index as u8; 3])
+    }
+
+    fn drawn(is_white: impl Fn(usize, usize) -> bool) -> Vec<u8> {
+        (0..640 * 480).map(|index| if is_white(index % 640, index / 640) { 255 } else { 0 }).collect()
+    }
+
+    #[test]
+    fn thin_lines_and_small_sprites_stay_bright_wherever_they_are() {
+        for (width, offset) in [(32, 0), (53, 5), (80, 7), (117, 13)] {
+            let shrunk = |pixels: Vec<u8>| {
+                Bitmap { width: 640, pixels: &pixels, palette: &greys() }.resample(width, width * 3 / 4)
+            };
+            let line = shrunk(drawn(|x, _| x == 300 + offset));
+            assert!(line.chunks(width).all(|row| row.iter().any(|pixel| pixel[0] > 160)), "{width}");
+            let side = 100 + offset..108 + offset;
+            let sprite = shrunk(drawn(|x, y| side.contains(&x) && side.contains(&y)));
+            assert!(sprite.iter().any(|pixel| pixel[0] > 160), "{width}");
+        }
+    }
+
+    #[test]
+    fn the_edge_of_a_large_shape_does_not_spread() {
+        let pixels = drawn(|x, _| x <= 320);
+        let row = Bitmap { width: 640, pixels: &pixels, palette: &greys() }.resample(64, 48);
+        assert!(row[31] == [255; 3] && row[32][0] < 64 && row[33] == [0; 3], "{:?}", &row[31..34]);
+    }
+
+    #[test]
+    fn no_size_loses_a_line() {
+        let pixels = drawn(|x, y| x == 333 || y == 77);
+        for width in [8, 200, 320, 504, 640, 808] {
+            let (mut out, height) = (Vec::new(), width * 3 / 4);
+            Scaler::default().scale(
+                Bitmap { width: 640, pixels: &pixels, palette: &greys() },
+                width,
+                height,
+                &mut out,
+            );
+            assert_eq!(out.len(), width * height);
+            assert!(out.chunks(width).all(|row| row.iter().any(|&pixel| pixel > 100)), "{width}");
+        }
+    }
+}

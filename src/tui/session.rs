@@ -1,0 +1,246 @@
+//! One terminal's visit to an application: bytes in, bytes out, and when to come back.
+//!
+//! A session does no input or output of its own, so it serves the local terminal and SSH alike.
+
+use std::time::{Duration, Instant};
+
+use crossterm::event::Event;
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Position, Rect, Size};
+
+pub use super::canvas::Canvas;
+use super::picture::PictureView;
+use super::terminal::{Capabilities, Input, Modes, Pacer, Painter, PixelSize, Reply, Splitter};
+use crate::workstation::Wake;
+
+/// The time between screens, and the shorter time after which one may answer a key.
+const FRAME_TIME: Duration = Duration::from_nanos(16_666_667);
+const ECHO_TIME: Duration = Duration::from_millis(3);
+
+/// How long the first screen waits for the terminal to say what it can do.
+const DETECTION_TIME: Duration = Duration::from_millis(150);
+
+/// A terminal deals with fewer bytes than this faster than they can be made.
+const SMALL_SCREEN: usize = 512;
+
+/// The size taken for a terminal that gives none, and the most that is drawn on any.
+const USUAL_SIZE: Size = Size::new(80, 24);
+const LARGEST_SIZE: Size = Size::new(600, 250);
+
+/// Something that fills a terminal's screen.
+pub trait Application {
+    /// Takes a key, its release, the mouse, a paste or a change of focus.
+    fn handle(&mut self, event: Event, terminal: &Capabilities);
+
+    /// Works for a few milliseconds at most, and says when there is more to do.
+    fn advance(&mut self, now: Instant) -> Wake;
+
+    fn draw(&mut self, canvas: &mut Canvas<'_>);
+
+    fn has_quit(&self) -> bool;
+
+    /// The process is about to end without the user's say, so whatever must last is to be saved now.
+    fn hang_up(&mut self) {}
+}
+
+/// The size of a terminal's window. Its pixels are nought if it does not tell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct WindowSize {
+    pub cells: Size,
+    pub pixels: PixelSize,
+}
+
+impl WindowSize {
+    /// The cells that are drawn on.
+    pub fn usable(self) -> Size {
+        match self.cells {
+            Size { width: 0, .. } | Size { height: 0, .. } => USUAL_SIZE,
+            Size { width, height } => {
+                Size::new(width.min(LARGEST_SIZE.width), height.min(LARGEST_SIZE.height))
+            }
+        }
+    }
+}
+
+/// All that is known of one terminal and of what it shows.
+pub struct Session {
+    terminal: Capabilities,
+    size: Size,
+    splitter: Splitter,
+    painter: Painter,
+    view: PictureView,
+    pacer: Pacer,
+    next_frame: Instant,
+    /// When a screen may next be drawn in answer to input.
+    next_echo: Instant,
+    has_input: bool,
+}
+
+impl Session {
+    /// Appends what sets the terminal up and asks it what it can do. End with [`Modes::leave`].
+    pub fn open(
+        terminal: Capabilities,
+        modes: Modes,
+        size: WindowSize,
+        now: Instant,
+        out: &mut Vec<u8>,
+    ) -> Self {
+        out.extend([modes.enter(), terminal.queries()].concat().bytes());
+        let mut session = Self {
+            terminal,
+            size: Size::ZERO,
+            splitter: Splitter::default(),
+            painter: Painter::default(),
+            view: PictureView::default(),
+            pacer: Pacer::default(),
+            next_frame: now + DETECTION_TIME,
+            next_echo: now,
+            has_input: false,
+        };
+        session.resize(size);
+        session
+    }
+
+    pub fn terminal(&self) -> &Capabilities {
+        &self.terminal
+    }
+
+    /// Takes a new size, or the same one after the screen has been lost. All is drawn again.
+    pub fn resize(&mut self, size: WindowSize) {
+        self.size = size.usable();
+        if let Some(cell) = size.pixels.per_cell(size.cells) {
+            self.terminal.learn(Reply::CellSize(cell));
+        }
+        self.forget_screen();
+    }
+
+    /// Takes bytes from the terminal. Follow it with [`Session::turn`].
+    pub fn receive(&mut self, bytes: &[u8], application: &mut dyn Application, now: Instant) {
+        for input in self.splitter.feed(bytes, now) {
+            self.dispatch(input, application);
+        }
+    }
+
+    /// Lets the application work, and appends its screen if one is due and the terminal is ready for it.
+    /// Screens that fall between are never drawn. With no `out`, nothing is drawn until a later turn has one.
+    pub fn turn(
+        &mut self,
+        application: &mut dyn Application,
+        now: Instant,
+        out: Option<&mut Vec<u8>>,
+    ) -> Wake {
+        if let Some(input) = self.splitter.expire(now) {
+            self.dispatch(input, application);
+        }
+        let wake = application.advance(now);
+        let due = if self.has_input { self.next_echo } else { self.next_frame };
+        let due = self.pacer.blocked_until(now).map_or(due, |end| end.max(due));
+        let next_screen = match out {
+            Some(out) if due <= now && !application.has_quit() => {
+                self.draw(application, now, out);
+                self.view.deadline()
+            }
+            Some(_) => Some(due),
+            None => None,
+        };
+        [next_screen, self.splitter.deadline()].into_iter().flatten().fold(wake, |wake, moment| match wake {
+            Wake::Now => Wake::Now,
+            Wake::At(other) => Wake::At(other.min(moment)),
+            Wake::OnInput => Wake::At(moment),
+        })
+    }
+
+    fn dispatch(&mut self, input: Input, application: &mut dyn Application) {
+        match input {
+            Input::Event(event) if !application.has_quit() => {
+                self.has_input = true;
+                application.handle(event, &self.terminal);
+            }
+            Input::Event(_) => {}
+            Input::Reply(Reply::Ready) => self.pacer.note_answer(),
+            Input::Reply(reply) => {
+                let colours = self.terminal.colours;
+                self.terminal.learn(reply);
+                self.has_input |= matches!(reply, Reply::Attributes { .. });
+                if colours != self.terminal.colours {
+                    self.forget_screen();
+                }
+            }
+        }
+    }
+
+    fn forget_screen(&mut self) {
+        self.painter.forget();
+        self.view.forget();
+    }
+
+    fn draw(&mut self, application: &mut dyn Application, now: Instant, out: &mut Vec<u8>) {
+        let mut buffer = Buffer::empty(Rect::from((Position::ORIGIN, self.size)));
+        let mut canvas = Canvas::new(&mut buffer, self.terminal, &mut self.view);
+        application.draw(&mut canvas);
+        let Canvas { cursor, redraws_all, sequences, .. } = canvas;
+        if redraws_all {
+            self.forget_screen();
+        }
+        let start = out.len();
+        let overlay = self.view.finish(&mut buffer, self.terminal.colours, now);
+        self.painter.paint(buffer, cursor, &overlay, self.terminal.colours, out);
+        out.extend(sequences);
+        if out.len() - start > SMALL_SCREEN {
+            self.pacer.send_query(now, out);
+        }
+        // Keeping to the beat, where it can, shows each of a game's frames once.
+        let is_on_beat = self.next_frame <= now && now < self.next_frame + FRAME_TIME;
+        self.next_frame = if is_on_beat { self.next_frame } else { now } + FRAME_TIME;
+        (self.next_echo, self.has_input) = (now + ECHO_TIME, false);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Fills the screen with a letter that changes at every turn.
+    #[derive(Default)]
+    struct Flicker {
+        turns: u8,
+        screens: usize,
+    }
+
+    impl Application for Flicker {
+        fn handle(&mut self, _: Event, _: &Capabilities) {}
+
+        fn advance(&mut self, _: Instant) -> Wake {
+            self.turns += 1;
+            Wake::OnInput
+        }
+
+        fn draw(&mut self, canvas: &mut Canvas<'_>) {
+            self.screens += 1;
+            for cell in &mut canvas.buffer.content {
+                cell.set_char(char::from(b'a' + self.turns % 26));
+            }
+        }
+
+        fn has_quit(&self) -> bool {
+            false
+        }
+    }
+
+    #[test]
+    fn screens_are_dropped_while_the_terminal_is_behind() {
+        let (mut flicker, mut out, start) = (Flicker::default(), Vec::new(), Instant::now());
+        let size = WindowSize { cells: USUAL_SIZE, pixels: PixelSize { width: 0, height: 0 } };
+        let mut session =
+            Session::open(Capabilities::default(), Modes { mouse: false }, size, start, &mut out);
+        assert_eq!(session.turn(&mut flicker, start, Some(&mut out)), Wake::At(start + DETECTION_TIME));
+        session.receive(b"\x1b[?62c\x1b[0n", &mut flicker, start);
+        for frame in 0..20 {
+            session.turn(&mut flicker, start + frame * FRAME_TIME, Some(&mut out));
+        }
+        assert_eq!(flicker.screens, 2);
+        session.receive(b"\x1b[0n", &mut flicker, start);
+        assert_eq!(session.turn(&mut flicker, start + 20 * FRAME_TIME, Some(&mut out)), Wake::OnInput);
+        assert_eq!((flicker.screens, flicker.turns), (3, 22));
+    }
+}
