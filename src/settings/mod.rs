@@ -2,6 +2,7 @@
 
 mod chord;
 mod error;
+mod server;
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -14,6 +15,7 @@ use toml::Spanned;
 
 pub use chord::Chord;
 pub use error::{SettingsError, parse_toml, version};
+pub use server::ServerSettings;
 
 use crate::dialect::DialectId;
 use crate::workstation::Speed;
@@ -34,6 +36,7 @@ pub struct Settings {
     pub sound: bool,
     pub mouse: bool,
     pub editor: EditorSettings,
+    pub server: ServerSettings,
     /// Keys by the name of their action. The keymap checks the names.
     pub keys: BTreeMap<Spanned<String>, Chords>,
     #[serde(skip)]
@@ -53,6 +56,7 @@ impl Default for Settings {
             sound: true,
             mouse: true,
             editor: EditorSettings::default(),
+            server: ServerSettings::default(),
             keys: BTreeMap::new(),
             path: None,
             source: String::new(),
