@@ -8,6 +8,8 @@ use std::cmp::Ordering;
 
 pub mod bbc;
 
+pub mod eh;
+
 pub mod eh6502;
 
 pub mod eh68k;

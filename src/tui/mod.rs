@@ -1,13 +1,13 @@
 //! The full-screen interface: events in, bytes out.
 
 mod action;
+mod canvas;
 mod chrome;
 mod dialog;
 mod editor;
 mod find_bar;
 mod keymap;
 mod layout;
-mod canvas;
 pub mod picture;
 pub mod session;
 pub mod terminal;

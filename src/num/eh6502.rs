@@ -1,1 +1,0 @@
-//! Enhanced 6502 BASIC's four-byte floats and their guard byte.

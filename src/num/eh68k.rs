@@ -1,1 +1,0 @@
-//! Enhanced 68k BASIC's 32-bit working values and four-byte floats.
