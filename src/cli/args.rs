@@ -6,6 +6,7 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 
 use crate::dialect::DialectId;
+use crate::settings::Graphics;
 use crate::workstation::Speed;
 
 const EXAMPLES: &str = "\
@@ -52,6 +53,18 @@ pub struct Common {
     /// How fast programs run [default: max]
     #[arg(long, global = true)]
     pub speed: Option<Speed>,
+
+    /// How to show the picture [default: auto]
+    #[arg(long, global = true, value_name = "HOW")]
+    pub graphics: Option<Graphics>,
+
+    /// The colour theme: midnight, x16, green, amber, amiga, paper, terminal, or one of your own
+    #[arg(long, global = true, value_name = "NAME")]
+    pub theme: Option<String>,
+
+    /// The settings file [default: lineten/config.toml in the configuration folder]
+    #[arg(long, global = true, value_name = "FILE")]
+    pub config: Option<PathBuf>,
 }
 
 #[derive(Debug, Subcommand)]

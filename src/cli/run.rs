@@ -15,7 +15,7 @@ const FRAMES_A_SECOND: u32 = 60;
 
 pub fn run(setup: &Setup, arguments: &RunArguments) -> Result<Status, CliError> {
     let program = setup.open(&arguments.file)?;
-    let mut workstation = program.workstation(setup.speed);
+    let mut workstation = program.workstation(setup.settings.speed);
     if let Some(frames) = arguments.frames {
         workstation.run();
         run_frames(&mut workstation, &mut Streams::new()?.without_end(), frames)?;
@@ -35,8 +35,12 @@ pub fn run(setup: &Setup, arguments: &RunArguments) -> Result<Status, CliError> 
 pub fn console(setup: &Setup, banner: bool) -> Result<Status, CliError> {
     let disk = Disk::new(setup.disk_folder(None));
     let front = Front::Console { banner };
-    let mut workstation =
-        Workstation::new(Options { dialect: setup.usual_dialect(), disk, speed: setup.speed, front });
+    let mut workstation = Workstation::new(Options {
+        dialect: setup.usual_dialect(),
+        disk,
+        speed: setup.settings.speed,
+        front,
+    });
     workstation.set_calendar_from_host();
     attend(&mut workstation, &mut Streams::new()?)?;
     // Errors have been shown at the prompt. Only input that ran out within a program is a failure.

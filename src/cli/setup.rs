@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use super::args::Common;
 use crate::dialect::DialectId;
 use crate::machine::Disk;
+use crate::settings::{Settings, SettingsError};
 use crate::workstation::loader::{self, DialectChoice, Loaded};
 use crate::workstation::stream::Subject;
 use crate::workstation::{Front, Options, Speed, Workstation};
@@ -15,6 +16,8 @@ use crate::workstation::{Front, Options, Speed, Workstation};
 pub enum CliError {
     #[error("{}: {cause}", path.display())]
     File { path: PathBuf, cause: String },
+    #[error(transparent)]
+    Settings(#[from] SettingsError),
     #[error(transparent)]
     Io(#[from] io::Error),
 }
@@ -28,8 +31,10 @@ impl CliError {
 /// The choices that hold for the whole command.
 pub struct Setup {
     pub dialect: DialectChoice,
-    pub speed: Speed,
-    disk: Option<PathBuf>,
+    /// The settings file's, with the flags laid over them.
+    pub settings: Settings,
+    pub theme: Option<String>,
+    pub disk: Option<PathBuf>,
 }
 
 /// A program file that has been read.
@@ -44,9 +49,13 @@ impl Setup {
         if let Some(folder) = common.disk.as_deref().filter(|folder| !folder.is_dir()) {
             return Err(CliError::file(folder, "--disk needs a folder that exists"));
         }
+        let mut settings = Settings::load(common.config.as_deref())?;
+        settings.speed = common.speed.unwrap_or(settings.speed);
+        settings.graphics = common.graphics.unwrap_or(settings.graphics);
         Ok(Self {
-            dialect: common.dialect.map_or(DialectChoice::Detect(DialectId::default()), DialectChoice::Given),
-            speed: common.speed.unwrap_or_default(),
+            dialect: common.dialect.map_or(DialectChoice::Detect(settings.dialect), DialectChoice::Given),
+            settings,
+            theme: common.theme,
             disk: common.disk,
         })
     }

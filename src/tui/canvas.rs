@@ -1,5 +1,7 @@
 //! What one screen is drawn on.
 
+use std::time::Instant;
+
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect, Size};
 
@@ -15,14 +17,30 @@ pub struct Canvas<'a> {
     /// Where the terminal's cursor is to be shown.
     pub cursor: Option<Position>,
     pub terminal: Capabilities,
+    pub now: Instant,
     view: &'a mut PictureView,
     pub(super) redraws_all: bool,
+    pub(super) deadline: Option<Instant>,
     pub(super) sequences: Vec<u8>,
 }
 
 impl<'a> Canvas<'a> {
-    pub fn new(buffer: &'a mut Buffer, terminal: Capabilities, view: &'a mut PictureView) -> Self {
-        Self { buffer, cursor: None, terminal, view, redraws_all: false, sequences: Vec::new() }
+    pub fn new(
+        buffer: &'a mut Buffer,
+        terminal: Capabilities,
+        view: &'a mut PictureView,
+        now: Instant,
+    ) -> Self {
+        Self {
+            buffer,
+            cursor: None,
+            terminal,
+            now,
+            view,
+            redraws_all: false,
+            deadline: None,
+            sequences: Vec::new(),
+        }
     }
 
     /// Shows the machine's picture in the middle of `area`. A screen has one at most.
@@ -38,6 +56,11 @@ impl<'a> Canvas<'a> {
     /// The cells that the picture would fill, given this many.
     pub fn picture_size(&self, room: Size, graphics: Graphics) -> Size {
         Fit::within(room, graphics, &self.terminal).map_or(Size::ZERO, |fit| fit.cells)
+    }
+
+    /// Asks for another screen by this moment, even if nothing happens.
+    pub fn draw_again_at(&mut self, moment: Instant) {
+        self.deadline = Some(self.deadline.map_or(moment, |other| other.min(moment)));
     }
 
     /// Clears the terminal and writes everything again.

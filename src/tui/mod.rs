@@ -6,6 +6,7 @@ mod chrome;
 mod dialog;
 mod editor;
 mod find_bar;
+pub mod inspect;
 mod keymap;
 mod layout;
 pub mod picture;

@@ -136,10 +136,7 @@ impl Session {
         let due = if self.has_input { self.next_echo } else { self.next_frame };
         let due = self.pacer.blocked_until(now).map_or(due, |end| end.max(due));
         let next_screen = match out {
-            Some(out) if due <= now && !application.has_quit() => {
-                self.draw(application, now, out);
-                self.view.deadline()
-            }
+            Some(out) if due <= now && !application.has_quit() => self.draw(application, now, out),
             Some(_) => Some(due),
             None => None,
         };
@@ -174,11 +171,17 @@ impl Session {
         self.view.forget();
     }
 
-    fn draw(&mut self, application: &mut dyn Application, now: Instant, out: &mut Vec<u8>) {
+    /// Gives the moment by which another screen is wanted.
+    fn draw(
+        &mut self,
+        application: &mut dyn Application,
+        now: Instant,
+        out: &mut Vec<u8>,
+    ) -> Option<Instant> {
         let mut buffer = Buffer::empty(Rect::from((Position::ORIGIN, self.size)));
-        let mut canvas = Canvas::new(&mut buffer, self.terminal, &mut self.view);
+        let mut canvas = Canvas::new(&mut buffer, self.terminal, &mut self.view, now);
         application.draw(&mut canvas);
-        let Canvas { cursor, redraws_all, sequences, .. } = canvas;
+        let Canvas { cursor, redraws_all, sequences, deadline, .. } = canvas;
         if redraws_all {
             self.forget_screen();
         }
@@ -193,6 +196,7 @@ impl Session {
         let is_on_beat = self.next_frame <= now && now < self.next_frame + FRAME_TIME;
         self.next_frame = if is_on_beat { self.next_frame } else { now } + FRAME_TIME;
         (self.next_echo, self.has_input) = (now + ECHO_TIME, false);
+        deadline.into_iter().chain(self.view.deadline()).min()
     }
 }
 

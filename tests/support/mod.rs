@@ -1,4 +1,6 @@
-//! What the integration tests share.
+//! What the integration tests share. Declare it `pub`, since no one test uses all of it.
+
+pub mod pty;
 
 use std::path::PathBuf;
 
