@@ -1,0 +1,88 @@
+//! The names of variables and arrays, and the slots that they stand for.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use crate::dialect::inspect::Slot;
+use crate::ir::{Array, Fault, Format, Life, Symbols, Type, Var};
+
+/// `@%` and `A%` to `Z%`.
+const RESIDENT_COUNT: usize = 27;
+
+/// Every name that has been parsed since the variables were last discarded. Copies are cheap.
+#[derive(Clone, Debug)]
+pub struct Names {
+    residents: [Var; RESIDENT_COUNT],
+    tables: Arc<Tables>,
+}
+
+#[derive(Clone, Debug, Default)]
+struct Tables {
+    variables: HashMap<Arc<str>, Var>,
+    arrays: HashMap<Arc<str>, Array>,
+    by_register: HashMap<u16, Arc<str>>,
+}
+
+fn type_of(name: &str) -> Type {
+    match name.as_bytes().last() {
+        Some(b'%') => Type::Int,
+        Some(b'$') => Type::Text,
+        _ => Type::Real,
+    }
+}
+
+impl Names {
+    /// Declares the resident integers, which must be the first of the symbols.
+    pub fn new(symbols: &mut Symbols) -> Self {
+        let declare = |_| symbols.variable(Type::Int, Life::Permanent).expect("no register is taken yet");
+        Self { residents: std::array::from_fn(declare), tables: Arc::default() }
+    }
+
+    /// The resident integer with this initial, from `@` to `Z`.
+    pub fn resident(&self, initial: u8) -> Var {
+        self.residents[usize::from(initial - b'@')]
+    }
+
+    pub fn variable(&mut self, name: &str, symbols: &mut Symbols) -> Result<Var, Fault> {
+        if let &[initial @ b'@'..=b'Z', b'%'] = name.as_bytes() {
+            return Ok(self.resident(initial));
+        } else if let Some(&var) = self.tables.variables.get(name) {
+            return Ok(var);
+        }
+        let var = symbols.variable(type_of(name), Life::OnDemand)?;
+        let tables = Arc::make_mut(&mut self.tables);
+        tables.variables.insert(name.into(), var);
+        tables.by_register.insert(var.register(), name.into());
+        Ok(var)
+    }
+
+    pub fn array(&mut self, name: &str, symbols: &mut Symbols) -> Result<Array, Fault> {
+        if let Some(&array) = self.tables.arrays.get(name) {
+            return Ok(array);
+        }
+        let array = symbols.array(Format::of(type_of(name)))?;
+        let tables = Arc::make_mut(&mut self.tables);
+        tables.arrays.insert(name.into(), array);
+        tables.by_register.insert(array.register(), name.into());
+        Ok(array)
+    }
+
+    /// The name of the array or on-demand variable in this register.
+    pub fn name_of(&self, register: u16) -> &str {
+        self.tables.by_register.get(&register).map_or("", |name| name)
+    }
+
+    pub fn forget(&mut self) {
+        self.tables = Arc::default();
+    }
+
+    pub fn residents(&self) -> impl Iterator<Item = (String, Var)> {
+        ('@'..='Z').map(|initial| format!("{initial}%")).zip(self.residents)
+    }
+
+    /// The names other than the resident integers.
+    pub fn slots(&self) -> impl Iterator<Item = (String, Slot)> {
+        let variables = self.tables.variables.iter().map(|(name, &var)| (name.to_string(), Slot::Scalar(var)));
+        variables.chain(self.tables.arrays.iter().map(|(name, &array)| (name.to_string(), Slot::Array(array))))
+    }
+}

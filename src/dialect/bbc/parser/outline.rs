@@ -1,0 +1,100 @@
+//! What any code needs to know of the program: where its lines and definitions are.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use super::{Parser, token};
+use crate::dialect::bbc::text::{Line, Program, is_name_character};
+use crate::ir::{FrameKind, Label, Origin, Place, Position, Symbols, Type};
+
+/// More than a line of the original can hold.
+const MAX_PARAMETERS: usize = 125;
+
+/// The first DEF of some name.
+#[derive(Clone, Debug)]
+pub(super) struct Definition {
+    pub kind: FrameKind,
+    pub origin: Origin,
+    /// The index of its line, and the offset there at which its body starts.
+    pub start: (usize, usize),
+    pub body: Label,
+    /// `None` if the list is faulty.
+    pub parameters: Option<Vec<Place>>,
+    pub result: Type,
+}
+
+/// A program with its labels.
+#[derive(Clone, Debug, Default)]
+pub struct Outline {
+    pub program: Arc<Program>,
+    /// Whether its code reports lines to TRACE.
+    pub traced: bool,
+    pub(super) labels: Vec<Label>,
+    pub(super) definitions: Vec<Definition>,
+    /// Indices of definitions, by whether they are functions and by name.
+    named: HashMap<(bool, String), usize>,
+}
+
+pub(super) fn origin_of(line: &Line) -> Origin {
+    Origin::Listing(Position { row: line.row, column: line.text.column(0), line: Some(line.number) })
+}
+
+impl Outline {
+    /// Finds the definitions, and leaves each one's start just after its name.
+    pub(super) fn new(program: Arc<Program>, traced: bool, symbols: &mut Symbols) -> Self {
+        let labels = program.lines.iter().map(|_| symbols.label()).collect();
+        let mut outline = Self { program: Arc::clone(&program), traced, labels, ..Self::default() };
+        for (index, line) in program.lines.iter().enumerate() {
+            let Some((kind, name, offset)) = defined_by(&line.text.bytes) else { continue };
+            let count = outline.definitions.len();
+            if *outline.named.entry((kind == FrameKind::Function, name)).or_insert(count) == count {
+                outline.definitions.push(Definition {
+                    kind,
+                    origin: origin_of(line),
+                    start: (index, offset),
+                    body: symbols.label(),
+                    parameters: None,
+                    result: Type::Int,
+                });
+            }
+        }
+        outline
+    }
+
+    pub fn label_of(&self, line: u32) -> Option<Label> {
+        self.program.find(line).map(|index| self.labels[index])
+    }
+
+    pub(super) fn definition(&self, kind: FrameKind, name: &str) -> Option<&Definition> {
+        self.named.get(&(kind == FrameKind::Function, name.to_owned())).map(|&index| &self.definitions[index])
+    }
+}
+
+/// The kind and name of what a line defines, and the offset after the name.
+fn defined_by(line: &[u8]) -> Option<(FrameKind, String, usize)> {
+    let (kind, rest) = match line.trim_ascii_start().strip_prefix(&[token::DEF])?.trim_ascii_start() {
+        [token::PROC, rest @ ..] => (FrameKind::Procedure, rest),
+        [token::FN, rest @ ..] => (FrameKind::Function, rest),
+        _ => return None,
+    };
+    let name: String = rest.iter().copied().take_while(|&byte| is_name_character(byte)).map(char::from).collect();
+    let offset = line.len() - rest.len() + name.len();
+    (!name.is_empty()).then_some((kind, name, offset))
+}
+
+impl Parser<'_> {
+    /// The parameters that follow a DEF's name.
+    pub(super) fn parameters(&mut self) -> Option<Vec<Place>> {
+        let mut parameters = Vec::new();
+        if !self.accept(b'(') {
+            return Some(parameters);
+        }
+        while parameters.len() < MAX_PARAMETERS {
+            parameters.push(self.place()?);
+            if !self.accept(b',') {
+                return self.accept(b')').then_some(parameters);
+            }
+        }
+        None
+    }
+}
