@@ -59,6 +59,7 @@ actions! {
         Run "run" "Run, or continue" ["f5"]
         Restart "restart" "Run from the start" ["shift-f5", "ctrl-f5"]
         Break "break" "Break the running program" ["ctrl-c"]
+        ToggleWatchMode "toggle_watch_mode" "Watch mode on or off: run at each save" []
         ToggleSpeed "toggle_speed" "Authentic speed on or off" []
         ToggleSound "toggle_sound" "Sound on or off" []
         Nmi "nmi" "Send an NMI (non-maskable interrupt)" []
@@ -75,7 +76,6 @@ actions! {
         StepOut "step_out" "Step out" ["shift-f8"]
         StepBack "step_back" "Step back" ["f7"]
         AddWatch "add_watch" "Add a watch expression" ["alt-w"]
-        RemoveWatch "remove_watch" "Remove a watch expression" []
     }
     File {
         New "new" "New program" ["ctrl-n"]

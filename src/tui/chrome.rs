@@ -70,7 +70,7 @@ impl Title<'_> {
             x = start;
             let place = Rect { x, width: label.len() as u16, ..row };
             plain(Line::styled(label, theme.dim), place, buffer, theme);
-            hotspots.push((place, showing(other)));
+            hotspots.push((place, other.showing()));
         }
         let width = row.width.min(line.width() as u16);
         plain(line, Rect { width, ..row }, buffer, theme);
@@ -82,17 +82,6 @@ fn plain(line: Line, area: Rect, buffer: &mut Buffer, theme: &Theme) {
     ratatui::widgets::Clear.render(area, buffer);
     buffer.set_style(area, theme.text);
     line.render(area, buffer);
-}
-
-fn showing(pane: Pane) -> Action {
-    match pane {
-        Pane::Editor => Action::ShowEditor,
-        Pane::Console => Action::ShowConsole,
-        Pane::Picture => Action::ShowPicture,
-        Pane::Variables => Action::ShowVariables,
-        Pane::Memory => Action::ShowMemory,
-        Pane::Vera => Action::ShowVera,
-    }
 }
 
 /// Draws as many of `hints` as fit, and `pinned` at the right-hand end whatever else must go.

@@ -6,6 +6,8 @@
 
 use ratatui::layout::{Position, Rect};
 
+use super::action::Action;
+
 /// From this width the second column is always shown.
 const TWO_COLUMN_WIDTH: u16 = 110;
 /// From this width there is room for everything at once.
@@ -39,6 +41,23 @@ impl Pane {
             Self::Memory => "Memory",
             Self::Vera => "VERA",
         }
+    }
+
+    /// The action that gives it the focus.
+    pub fn showing(self) -> Action {
+        match self {
+            Self::Editor => Action::ShowEditor,
+            Self::Console => Action::ShowConsole,
+            Self::Picture => Action::ShowPicture,
+            Self::Variables => Action::ShowVariables,
+            Self::Memory => Action::ShowMemory,
+            Self::Vera => Action::ShowVera,
+        }
+    }
+
+    /// Whether its keys go to the machine's keyboard.
+    pub fn takes_machine_keys(self) -> bool {
+        matches!(self, Self::Console | Self::Picture)
     }
 
     pub fn is_inspector(self) -> bool {
@@ -86,6 +105,14 @@ impl Arrangement {
         Some(Rect { y: area.y + 1, height: area.height.saturating_sub(1), ..*area })
     }
 
+    /// The panes that are out of sight and are named in this one's title: an inspector offers the other
+    /// inspectors, and the first pane offers whatever is left.
+    pub fn offered_by(&self, pane: Pane) -> Vec<Pane> {
+        let shown = || self.panes.iter().map(|(shown, _)| *shown);
+        let host = |other: Pane| shown().find(|shown| shown.slot() == other.slot()).or(shown().next());
+        Pane::ALL.into_iter().filter(|other| self.body(*other).is_none() && host(*other) == Some(pane)).collect()
+    }
+
     pub fn pane_at(&self, cell: Position) -> Option<Pane> {
         self.panes.iter().find(|(_, area)| area.contains(cell)).map(|(pane, _)| *pane)
     }
@@ -126,6 +153,14 @@ impl Layout {
     /// Gives a pane the focus, bringing it back if it was hidden.
     pub fn show(&mut self, pane: Pane) {
         self.focus = pane;
+        self.reveal(pane);
+    }
+
+    /// Brings a pane back, without the focus. An inspector that has the focus hands it on.
+    pub fn reveal(&mut self, pane: Pane) {
+        if self.focus.slot() == pane.slot() {
+            self.focus = pane;
+        }
         self.hidden.retain(|hidden| *hidden != pane.slot());
         if pane.is_inspector() {
             self.inspector = pane;
@@ -136,20 +171,21 @@ impl Layout {
         self.hidden.contains(&pane.slot())
     }
 
-    /// Moves the focus to the next pane that is not hidden, or with a `step` of -1 to the one before.
-    pub fn cycle(&mut self, step: isize) {
+    /// The next pane that is not hidden, or with a `step` of -1 the one before.
+    pub fn neighbour(&self, step: isize) -> Pane {
         let nth = |count: isize| Pane::ALL[(self.focus as isize + count * step).rem_euclid(6) as usize];
-        self.show((1..6).map(nth).find(|pane| !self.is_hidden(*pane)).unwrap_or(self.focus));
+        (1..6).map(nth).find(|pane| !self.is_hidden(*pane)).unwrap_or(self.focus)
     }
 
-    /// Hides the focused pane, unless it is the last.
-    pub fn hide_focused(&mut self) {
-        let slot = self.focus.slot();
-        if let Some(other) = Pane::ALL.into_iter().find(|pane| pane.slot() != slot && !self.is_hidden(*pane))
-        {
-            self.hidden.push(slot);
-            self.zoomed = false;
-            self.show(other);
+    /// Hides a pane, unless it is the last.
+    pub fn hide(&mut self, pane: Pane) {
+        let is_other = |other: &Pane| other.slot() != pane.slot() && !self.is_hidden(*other);
+        if let Some(other) = Pane::ALL.into_iter().find(is_other) {
+            self.hidden.push(pane.slot());
+            if self.focus.slot() == pane.slot() {
+                self.zoomed = false;
+                self.show(other);
+            }
         }
     }
 
@@ -310,7 +346,7 @@ mod tests {
     #[test]
     fn the_last_pane_cannot_be_hidden() {
         let mut layout = Layout::new(Pane::Editor);
-        (0..9).for_each(|_| layout.hide_focused());
+        (0..9).for_each(|_| layout.hide(layout.focus()));
         assert_eq!(layout.arrange(Rect::new(0, 0, 80, 22), PLAYING).panes.len(), 1);
     }
 }

@@ -167,6 +167,11 @@ impl Themes {
         Ok(themes)
     }
 
+    /// The theme for a user who has named none.
+    pub fn usual(&self) -> Option<&Theme> {
+        self.named(BUILT_IN[0].0)
+    }
+
     pub fn named(&self, name: &str) -> Option<&Theme> {
         self.0.iter().find(|theme| theme.name.eq_ignore_ascii_case(name))
     }

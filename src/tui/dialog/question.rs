@@ -16,6 +16,8 @@ const WIDTH: u16 = 56;
 struct Button<T> {
     /// Its first letter presses it.
     label: &'static str,
+    /// `Y` or `N`, if that presses it too.
+    alias: Option<char>,
     /// Nothing for the button that backs out.
     answer: Option<T>,
     area: Rect,
@@ -35,13 +37,30 @@ impl<T> Question<T> {
     }
 
     pub fn answer(mut self, label: &'static str, answer: T) -> Self {
-        self.buttons.push(Button { label, answer: Some(answer), area: Rect::ZERO });
+        self.buttons.push(Button { label, alias: None, answer: Some(answer), area: Rect::ZERO });
         self
     }
 
     /// Adds a button that does what Esc does.
     pub fn way_out(mut self, label: &'static str) -> Self {
-        self.buttons.push(Button { label, answer: None, area: Rect::ZERO });
+        self.buttons.push(Button { label, alias: None, answer: None, area: Rect::ZERO });
+        self
+    }
+
+    /// Makes the latest button the one that means yes.
+    pub fn affirmed(self) -> Self {
+        self.aliased('Y')
+    }
+
+    /// Makes the latest button the one that means no.
+    pub fn denied(self) -> Self {
+        self.aliased('N')
+    }
+
+    fn aliased(mut self, alias: char) -> Self {
+        if let Some(button) = self.buttons.last_mut() {
+            button.alias = Some(alias);
+        }
         self
     }
 
@@ -63,7 +82,8 @@ impl<T: Send> Dialog<T> for Question<T> {
             }
             KeyCode::Char(letter) if !key.modifiers.contains(KeyModifiers::CONTROL) => {
                 let initial = letter.to_ascii_uppercase();
-                return self.press(self.buttons.iter().position(|button| button.label.starts_with(initial)));
+                let is_meant = |button: &Button<T>| button.label.starts_with(initial) || button.alias == Some(initial);
+                return self.press(self.buttons.iter().position(is_meant));
             }
             _ => {}
         }

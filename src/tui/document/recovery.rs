@@ -10,6 +10,7 @@ use std::time::SystemTime;
 
 use serde::{Deserialize, Serialize};
 
+use super::{Document, Fingerprint};
 use crate::dialect::DialectId;
 
 const FORMAT_VERSION: u32 = 1;
@@ -21,15 +22,17 @@ pub struct Draft {
     pub name: String,
     /// The file that it is a change to, unless it was never saved.
     pub path: Option<PathBuf>,
+    /// That file as it was when the change began.
+    pub base: Option<Fingerprint>,
     pub dialect: DialectId,
     pub text: String,
 }
 
 impl Draft {
-    pub fn new(name: String, path: Option<&Path>, dialect: DialectId, text: String) -> Self {
+    pub fn new(document: &Document, dialect: DialectId, text: String) -> Self {
         // TOML holds only Unicode. The text matters more than a name that is not.
-        let path = path.filter(|path| path.to_str().is_some()).map(Path::to_owned);
-        Self { version: FORMAT_VERSION, name, path, dialect, text }
+        let path = document.path.clone().filter(|path| path.to_str().is_some());
+        Self { version: FORMAT_VERSION, name: document.name.clone(), path, base: document.seen, dialect, text }
     }
 }
 
@@ -84,6 +87,13 @@ impl Recovery {
         }
     }
 
+    /// Gives up the claim on this session's copy, which is then on offer like any other.
+    pub fn set_aside(&mut self) -> Option<Orphan> {
+        let (path, lock) = self.claim.take()?;
+        drop(lock);
+        read_orphan(path)
+    }
+
     /// The drafts that no living session claims, newest first.
     pub fn orphans(&self) -> Vec<Orphan> {
         let entries = self.folder.read_dir().into_iter().flatten().flatten();
@@ -117,7 +127,7 @@ mod tests {
     fn a_draft_is_offered_only_once_its_session_has_gone() {
         let folder = tempfile::tempdir().unwrap();
         let (mut first, second) = (Recovery::new(folder.path().into()), Recovery::new(folder.path().into()));
-        let draft = Draft::new("a.bas".into(), None, DialectId::Bbc, "10 PRINT \"\"\"é\x01\\\n".into());
+        let draft = Draft::new(&Document::default(), DialectId::Bbc, "10 PRINT \"\"\"é\x01\\\n".into());
         first.keep(&draft).unwrap();
         fs::write(folder.path().join("torn.toml"), "version = ").unwrap();
         assert!(second.orphans().is_empty());

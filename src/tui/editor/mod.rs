@@ -22,7 +22,7 @@ pub use paint::Decoration;
 pub use search::Seek;
 pub use text::Place;
 
-use crate::dialect::Severity;
+use crate::dialect::{Listing, Severity};
 use crate::dialect::listing::leading_number;
 use crate::settings::EditorSettings;
 use completion::Completion;
@@ -88,6 +88,17 @@ impl Editor {
 
     pub fn content(&self) -> String {
         self.text.rows().join("\n")
+    }
+
+    /// The text as a program. The empty row after the last line end is not part of it.
+    pub fn listing(&self) -> Listing {
+        let rows = self.rows();
+        rows.strip_suffix(&[String::new()]).unwrap_or(rows).iter().collect()
+    }
+
+    /// Whether the program has line numbers, judging by its opening rows.
+    pub fn is_numbered(&self) -> bool {
+        self.rows().iter().take(8).any(|row| line_number(row).is_some())
     }
 
     pub fn rows(&self) -> &[String] {

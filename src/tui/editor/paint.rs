@@ -9,7 +9,7 @@ use ratatui::style::{Modifier, Style};
 use super::search::matching_columns;
 use super::text::Place;
 use super::wrap::Glyph;
-use super::{Editor, FaultMark, line_number};
+use super::{Editor, FaultMark};
 use crate::dialect::Severity;
 use crate::tui::text_fit::cut_end;
 use crate::tui::theme::Theme;
@@ -60,8 +60,7 @@ impl Editor {
 
     /// A numbered program needs no second column of numbers, and a narrow pane has no room for one.
     fn row_number_width(&self, pane: Rect) -> u16 {
-        let numbered = self.rows().iter().take(8).any(|row| line_number(row).is_some());
-        if numbered || pane.width < 40 { 0 } else { self.rows().len().max(100).ilog10() as u16 + 2 }
+        if self.is_numbered() || pane.width < 40 { 0 } else { self.rows().len().max(100).ilog10() as u16 + 2 }
     }
 }
 

@@ -1,0 +1,68 @@
+//! What dialogs answer with, and what each answer does.
+
+use std::path::PathBuf;
+
+use super::App;
+use crate::dialect::{DialectId, KeywordHelp};
+use crate::tui::action::Action;
+use crate::tui::document::Orphan;
+use crate::workstation::Example;
+
+/// Something that takes the editor's text away.
+#[derive(Clone, Debug)]
+pub enum Departure {
+    Quit,
+    New,
+    Open(PathBuf),
+    Example(Example),
+    Recover(Orphan),
+}
+
+/// The user's answer to a dialog.
+#[derive(Clone, Debug)]
+pub enum Answer {
+    Act(Action),
+    Browse(PathBuf),
+    /// Leave the text, after a question if it is unsaved.
+    Leave(Departure),
+    /// Leave the text, saved or not.
+    Abandon(Departure),
+    /// Save, and then perhaps leave.
+    Save(Option<Departure>),
+    AskForName(Option<Departure>),
+    /// Save there, after a question if another file is in the way.
+    SaveAs(PathBuf, Option<Departure>),
+    Overwrite(PathBuf, Option<Departure>),
+    Discard(Orphan),
+    Theme(String),
+    Dialect(DialectId),
+    Keyword(KeywordHelp),
+    GoToLine(u32),
+    Renumber { start: u32, step: u32 },
+    Condition { row: usize, condition: String },
+    Watch(String),
+}
+
+impl App {
+    pub(super) fn act_on(&mut self, answer: Answer) {
+        self.give_text();
+        match answer {
+            Answer::Act(action) => self.perform(action),
+            Answer::Browse(folder) => self.browse(&folder),
+            Answer::Leave(departure) => self.leave(departure),
+            Answer::Abandon(departure) => self.depart(departure),
+            Answer::Save(then) => self.save(then),
+            Answer::AskForName(then) => self.ask_for_name(then),
+            Answer::SaveAs(path, then) => self.save_as(path, then),
+            Answer::Overwrite(path, then) => self.write(&path, then),
+            Answer::Discard(orphan) => orphan.discard(),
+            Answer::Theme(name) => self.switch_theme(name),
+            Answer::Dialect(dialect) => self.switch_dialect(dialect),
+            Answer::Keyword(keyword) => self.explain(keyword),
+            Answer::GoToLine(number) => self.go_to_line(number),
+            Answer::Renumber { start, step } => self.renumber(start, step),
+            Answer::Condition { row, condition } => self.set_condition(row, condition),
+            Answer::Watch(expression) => self.add_watch(expression),
+        }
+    }
+}

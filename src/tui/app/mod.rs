@@ -1,0 +1,194 @@
+//! The whole screen: one editor and one workstation, kept in step, and all that the user does to them.
+//!
+//! [`App`] is a [`super::Application`], so it knows no terminal. Its methods are filed by topic.
+
+mod actions;
+mod answer;
+mod capture;
+mod debugging;
+mod drafts;
+mod draw;
+mod editing;
+mod files;
+mod help;
+mod input;
+mod key_bar;
+mod panes;
+mod program;
+mod status;
+#[cfg(test)]
+mod tests;
+mod watching;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Instant;
+
+use crossterm::event::Event;
+use ratatui::layout::Rect;
+
+use super::checker::Checker;
+use super::chrome::Hotspots;
+use super::clipboard::Clipboard;
+use super::dialog::Dialog;
+use super::document::{Document, Recovery, Storage};
+use super::editor::Editor;
+use super::find_bar::FindBar;
+use super::layout::{Arrangement, Layout, Pane};
+use super::preferences::Preferences;
+use super::session::{Application, Canvas};
+use super::terminal::Capabilities;
+use crate::workstation::loader::{DialectChoice, LoadError};
+use crate::workstation::{Wake, Workstation};
+use answer::Answer;
+use capture::Capture;
+use drafts::Drafts;
+use input::Grip;
+use panes::Panes;
+use program::Link;
+use status::Notice;
+use watching::FileWatch;
+
+/// How a screen starts.
+pub struct Launch {
+    pub preferences: Arc<Preferences>,
+    pub dialect: DialectChoice,
+    pub storage: Storage,
+    /// The folder for copies of unsaved text. Without one, none are kept.
+    pub recovery: Option<PathBuf>,
+    /// The program to open. It need not exist yet.
+    pub file: Option<PathBuf>,
+    /// Run the file now, and again whenever it is saved.
+    pub watch: bool,
+}
+
+/// One user's full screen.
+pub struct App {
+    preferences: Arc<Preferences>,
+    storage: Storage,
+    document: Document,
+    drafts: Drafts,
+    file_watch: FileWatch,
+
+    editor: Editor,
+    checker: Checker,
+    clipboard: Clipboard,
+    find_bar: Option<FindBar>,
+    /// What the find bar last held.
+    sought: String,
+
+    workstation: Workstation,
+    link: Link,
+    panes: Panes,
+    capture: Capture,
+
+    layout: Layout,
+    theme: Option<String>,
+    dialog: Option<Box<dyn Dialog<Answer>>>,
+    notice: Option<Notice>,
+
+    /// The last screen drawn, for the mouse: the room for panes, the panes, and what can be clicked.
+    stage: Rect,
+    arrangement: Arrangement,
+    hotspots: Hotspots,
+    grip: Option<Grip>,
+
+    terminal: Capabilities,
+    redraw_asked: bool,
+    has_quit: bool,
+}
+
+impl App {
+    pub fn new(launch: Launch) -> Result<Self, LoadError> {
+        let Launch { preferences, dialect, storage, recovery, file, watch } = launch;
+        let (DialectChoice::Given(usual) | DialectChoice::Detect(usual)) = dialect;
+        let path = file.map(|file| storage.locate(&file));
+        let (document, dialect) = match &path {
+            None => (Document::default(), usual),
+            Some(path) => match Document::open(&storage, path, dialect) {
+                Err(LoadError::Missing) if !watch => (Document::destined_for(path), usual),
+                opened => opened?,
+            },
+        };
+        let settings = &preferences.settings;
+        let mut app = Self {
+            workstation: program::power_on(dialect, &storage, &document, settings.speed),
+            editor: Editor::new("", settings.editor),
+            capture: Capture::new(settings.sound),
+            layout: Layout::new(if path.is_some() { Pane::Editor } else { Pane::Console }),
+            theme: preferences.theme.clone(),
+            drafts: Drafts::new(recovery.map(Recovery::new)),
+            preferences,
+            storage,
+            document,
+            file_watch: FileWatch::default(),
+            checker: Checker::default(),
+            clipboard: Clipboard::default(),
+            find_bar: None,
+            sought: String::new(),
+            link: Link::default(),
+            panes: Panes::default(),
+            dialog: None,
+            notice: None,
+            stage: Rect::ZERO,
+            arrangement: Arrangement::default(),
+            hotspots: Hotspots::new(),
+            grip: None,
+            terminal: Capabilities::default(),
+            redraw_asked: false,
+            has_quit: false,
+        };
+        app.editor.load(&app.document.saved.to_text());
+        app.give_text();
+        if watch {
+            app.layout.hide(Pane::Editor);
+            app.toggle_watch_mode();
+        } else {
+            app.offer_draft();
+        }
+        Ok(app)
+    }
+
+    fn open_dialog(&mut self, dialog: impl Dialog<Answer> + 'static) {
+        self.panes.console.release_keys(&mut self.workstation);
+        self.dialog = Some(Box::new(dialog));
+    }
+}
+
+impl Application for App {
+    fn handle(&mut self, event: Event, terminal: &Capabilities) {
+        self.terminal = *terminal;
+        self.route(event);
+    }
+
+    fn advance(&mut self, now: Instant) -> Wake {
+        self.give_text();
+        let watch_deadline = self.watch_files(now);
+        let wake = self.run_workstation(now);
+        self.mark_faults(now);
+        self.capture();
+        self.keep_draft_if_due(now);
+        let deadlines = [watch_deadline, self.checker.deadline(now), self.drafts.due];
+        deadlines.into_iter().flatten().fold(wake, Wake::no_later_than)
+    }
+
+    fn draw(&mut self, canvas: &mut Canvas<'_>) {
+        self.terminal = canvas.terminal;
+        self.paint(canvas);
+    }
+
+    fn has_quit(&self) -> bool {
+        self.has_quit
+    }
+
+    fn hang_up(&mut self) {
+        self.keep_draft();
+    }
+}
+
+impl Drop for App {
+    /// Whatever ends the screen, a panic included, the text outlives it.
+    fn drop(&mut self) {
+        self.keep_draft();
+    }
+}

@@ -1,0 +1,141 @@
+//! Changes that others make to the program's file, and watch mode, which runs it at each.
+
+use std::time::{Duration, Instant};
+
+use super::App;
+use crate::tui::action::Action;
+use crate::tui::document::Document;
+use crate::workstation::loader::DialectChoice;
+use crate::workstation::watcher::{Change, Watcher};
+
+/// Outside watch mode the file is looked at when the user does something, and no more often than this.
+const LOOK_INTERVAL: Duration = Duration::from_millis(500);
+
+/// What is known of the file between saves.
+#[derive(Default)]
+pub struct FileWatch {
+    watcher: Option<Watcher>,
+    looked_at: Option<Instant>,
+    /// The file has changed, and so has the editor's text.
+    pub is_in_conflict: bool,
+}
+
+impl FileWatch {
+    pub fn is_on(&self) -> bool {
+        self.watcher.is_some()
+    }
+}
+
+impl App {
+    pub(super) fn toggle_watch_mode(&mut self) {
+        if self.file_watch.watcher.take().is_some() {
+            self.tell("Watch mode is off");
+        } else if self.start_watcher() {
+            self.take_outside_change();
+            self.rerun();
+            self.tell(format!("Watching {}: each save runs it again", self.document.name));
+        }
+    }
+
+    fn start_watcher(&mut self) -> bool {
+        let Some(path) = self.document.path.as_ref().and_then(|path| self.storage.on_host(path)) else {
+            self.warn("Watch mode needs a file: save the program first");
+            return false;
+        };
+        match Watcher::new(&path) {
+            Ok(watcher) => self.file_watch.watcher = Some(watcher),
+            Err(error) if self.storage.is_host() => self.complain(format!("{}: {error}", self.document.name)),
+            Err(_) => self.complain(format!("{} cannot be watched", self.document.name)),
+        }
+        self.file_watch.is_on()
+    }
+
+    /// The editor has moved on to another file, or to none.
+    pub(super) fn follow_file(&mut self) {
+        if std::mem::take(&mut self.file_watch).is_on() {
+            self.start_watcher();
+        }
+    }
+
+    pub(super) fn note_own_save(&mut self) {
+        self.file_watch.is_in_conflict = false;
+        if let Some(watcher) = &mut self.file_watch.watcher {
+            watcher.accept_program();
+            self.rerun();
+        }
+    }
+
+    /// Acts on a save in watch mode, and says when to look for the next.
+    pub(super) fn watch_files(&mut self, now: Instant) -> Option<Instant> {
+        let watcher = self.file_watch.watcher.as_mut()?;
+        match watcher.poll(now) {
+            Some(Change::Program) if self.take_outside_change() => self.rerun(),
+            Some(Change::Data(_)) => self.rerun(),
+            Some(Change::Gone) => self.warn(format!("{} is empty or missing; still watching", self.document.name)),
+            Some(Change::Program) | None => {}
+        }
+        Some(now + Watcher::INTERVAL)
+    }
+
+    /// Runs from the start, leaving the focus where it is: the user may be typing.
+    fn rerun(&mut self) {
+        self.prepare_run();
+        self.workstation.run();
+    }
+
+    pub(super) fn look_at_file(&mut self, now: Instant) {
+        let is_due = self.file_watch.looked_at.is_none_or(|time| time + LOOK_INTERVAL <= now);
+        if is_due && !self.file_watch.is_on() && self.dialog.is_none() {
+            self.file_watch.looked_at = Some(now);
+            self.take_outside_change();
+        }
+    }
+
+    /// Reloads a file that has changed, unless that would cost an edit. Says whether the editor now has it.
+    pub(super) fn take_outside_change(&mut self) -> bool {
+        self.give_text();
+        if !self.document.is_changed_outside(&self.storage) {
+            self.file_watch.is_in_conflict = false;
+            return true;
+        }
+        let name = self.document.name.clone();
+        match self.reread() {
+            // A SAVE at the console, or an edit that came to the same.
+            Some(document) if document.saved == self.link.text => self.take_reread(document),
+            // An empty file is likely to be half saved.
+            Some(document) if !self.is_modified() && !document.saved.is_blank() => {
+                self.take_reread(document);
+                self.tell(format!("{name} changed on disk, and has been reloaded"));
+            }
+            _ => {
+                if !std::mem::replace(&mut self.file_watch.is_in_conflict, true) {
+                    self.warn(format!("{name} has changed on disk. Your text is kept, and a save will ask first"));
+                }
+            }
+        }
+        !self.file_watch.is_in_conflict
+    }
+
+    pub(super) fn reload_on_request(&mut self) {
+        let Some(path) = self.document.path.clone() else { return self.tell("The program is in no file yet") };
+        match Document::open(&self.storage, &path, DialectChoice::Given(self.workstation.dialect())) {
+            Ok((document, _)) => {
+                self.take_reread(document);
+                self.tell(format!("Reloaded; {} brings your text back", self.key_for(Action::Undo)));
+            }
+            Err(error) => self.report_unopened(&path, &error),
+        }
+    }
+
+    fn reread(&self) -> Option<Document> {
+        let choice = DialectChoice::Given(self.workstation.dialect());
+        Some(Document::open(&self.storage, self.document.path.as_ref()?, choice).ok()?.0)
+    }
+
+    fn take_reread(&mut self, document: Document) {
+        self.editor.rewrite(&document.saved.to_text());
+        (self.document, self.file_watch.is_in_conflict) = (document, false);
+        self.give_text();
+        self.keep_draft();
+    }
+}
