@@ -1,0 +1,123 @@
+//! The console, which has no prompt, and the debugger's view.
+
+use std::sync::Arc;
+
+use super::error::{self, Message};
+use super::keyword::Keyword;
+use super::lines::{self, Row};
+use super::run::video::{self, Mode};
+use super::run::{keys, output};
+use super::token::tokenise;
+use super::{System, cost, parse};
+use crate::dialect::listing::row_from_bytes;
+use crate::dialect::{Diagnostic, Ending, Interpreter, Listing, Prompt, Response, Variable, inspect};
+use crate::ir::{BasicError, Expr, Label, Lifetime, Origin, Unit};
+use crate::num::x16 as float;
+use crate::vm::{Core, Failure};
+
+const LONGEST_COMMAND: usize = 4096;
+
+const RED: u8 = 1;
+const YELLOW: u8 = 3;
+
+impl Interpreter for System {
+    fn duplicate(&self) -> Box<dyn Interpreter> {
+        Box::new(self.clone())
+    }
+
+    fn clock_rate(&self) -> u32 {
+        cost::CLOCK_RATE
+    }
+
+    fn listing(&self) -> &Listing {
+        &self.listing
+    }
+
+    fn set_listing(&mut self, core: &mut Core, listing: Listing) {
+        self.replace_program(core, listing);
+    }
+
+    fn start(&mut self, core: &mut Core) -> Result<Label, Vec<Diagnostic>> {
+        self.compile(core);
+        if !self.program.refusals.is_empty() {
+            return Err(self.program.refusals.clone());
+        }
+        self.clear(core);
+        self.zero_letters(core);
+        Ok(self.program.outline.entry)
+    }
+
+    fn finish(&mut self, core: &mut Core, _: Ending<'_>) {
+        core.clear_stacks();
+        self.break_allowed = true;
+    }
+
+    fn message(&self, _: &Core, Failure { error, origin, .. }: &Failure) -> String {
+        match origin.line().filter(|_| error::names_its_line(error)) {
+            Some(line) => format!("{} @ {line}", error.message),
+            None => error.message.to_string(),
+        }
+    }
+
+    fn report(&mut self, core: &mut Core, message: &str) {
+        output::line_in(core, RED, message.as_bytes());
+    }
+
+    fn banner(&mut self, core: &mut Core) {
+        output::line_in(core, YELLOW, b"lineten: Commander X16 BASIC");
+        output::line(core, format!("{} bytes free", self.heap.free()).as_bytes());
+        output::line(core, b"");
+    }
+
+    fn prompt(&mut self, core: &mut Core, prompt: Prompt) {
+        if prompt == Prompt::Ready {
+            self.player.stop(&mut core.machine);
+            output::set_ink(core, output::USUAL_INK);
+            if self.mode != Mode::TEXT {
+                video::set_mode(self, core, Mode::TEXT);
+            }
+        }
+    }
+
+    fn read_command(&mut self, core: &mut Core) -> Option<Vec<u8>> {
+        keys::read_line(core, LONGEST_COMMAND)
+    }
+
+    fn command(&mut self, core: &mut Core, line: &[u8], _: Origin) -> Response {
+        let Some(row) = Row::read(line) else { return Response::Prompt };
+        if let Some((hint, _)) = row.flaw() {
+            return Response::Refused(vec![Diagnostic::of(&Message::CannotTokenise.hint(hint), None)]);
+        }
+        match (row.number, &row.tokens[..]) {
+            (Some((number, _)), tokens) => {
+                let (mut listing, text) = (self.listing.clone(), row_from_bytes(line));
+                lines::enter(&mut listing, number, (!tokens.is_empty()).then_some(text.trim()));
+                self.replace_program(core, listing);
+                Response::Prompt
+            }
+            (None, []) => Response::Prompt,
+            (None, [only]) if only.kind.is(Keyword::Run) => self.start(core).map_or_else(Response::Refused, Response::Run),
+            (None, tokens) => {
+                self.compile(core);
+                let (entry, names) = (core.symbols.label(), Arc::make_mut(&mut self.names));
+                let statements = parse::typed_line(tokens, entry, &self.program.outline, names, &mut core.symbols);
+                core.link(Unit { statements, lifetime: Lifetime::Transient });
+                Response::Run(entry)
+            }
+        }
+    }
+
+    fn expression(&mut self, core: &mut Core, text: &[u8], _: Origin) -> Result<Expr, BasicError> {
+        self.compile(core);
+        let names = Arc::make_mut(&mut self.names);
+        parse::whole_expression(&tokenise(text, 0), &self.program.outline, names, &mut core.symbols)
+    }
+
+    fn format_real(&self, value: f64) -> String {
+        float::format(value)
+    }
+
+    fn variables(&self, core: &Core, _: Origin, path: &[usize]) -> Vec<Variable> {
+        inspect::list(self, core, self.names.slots(), path)
+    }
+}
