@@ -170,10 +170,12 @@ pub struct Mirror {
     pub lower_bounds: [Var; 2],
 }
 
-/// The code and the register that every program has.
+/// The code and the registers that every program has.
 #[derive(Clone, Copy, Debug)]
 pub struct Support {
     pub frame_pointer: Var,
+    /// The lowest address that a frame may have.
+    pub stack_limit: Var,
     /// Runs the ON EXIT handlers and ends.
     pub finish: Label,
     /// Procedures: the answer to an error or a break, SLEEP, and CLEAR.

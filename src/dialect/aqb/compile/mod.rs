@@ -41,6 +41,7 @@ use crate::dialect::Diagnostic;
 use crate::ir::{Lifetime, Origin, Position, Stmt, Symbols, Unit, Var};
 use crate::machine::Disk;
 
+pub use self::convert::TO_LONG;
 pub use self::prompt::{compile_line, compile_watch};
 
 /// After so many mistakes the rest of the text is not read.
@@ -63,6 +64,8 @@ pub struct Environment {
     pub support: Support,
     /// The first free address for statics, and the end of the room for them.
     pub statics: std::ops::Range<u32>,
+    /// Room for the homes of variables that live in registers.
+    homes: std::ops::Range<u32>,
     module: Module,
     /// The exports of each module by its name in capitals, or `None` while it is being compiled.
     modules: HashMap<Arc<str>, Option<Names>>,
@@ -121,7 +124,8 @@ pub fn compile_program(source: &Source, disk: &Disk, symbols: &Symbols) -> Resul
             program: Program::default(),
             support,
             statics: layout::STATICS..layout::STATICS_AND_STACK - layout::STACK_SIZE,
-            module: Module::listing(),
+            homes: 0..0,
+ module: Module::listing(),
             modules: HashMap::new(),
             prelude: None,
             built_ins: HashMap::new(),

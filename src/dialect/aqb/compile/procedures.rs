@@ -256,7 +256,7 @@ impl Compiler<'_> {
         statements.extend(registers.chain(open.scratch.iter().copied()).map(|var| Stmt::Local(var.into(), Some(Expr::zero(var.ty())))));
         if open.frame_size > 0 {
             let pointer = self.env.support.frame_pointer;
-            let frame = memory::new_frame(Expr::get(pointer), open.frame_size, std::mem::take(&mut open.stamp));
+            let frame = memory::new_frame(&self.env.support, open.frame_size, std::mem::take(&mut open.stamp));
             statements.push(Stmt::Local(pointer.into(), Some(frame)));
         }
         statements.extend(body);

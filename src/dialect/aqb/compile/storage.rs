@@ -8,6 +8,9 @@ use crate::dialect::aqb::syntax::{Checked, Span};
 use crate::dialect::aqb::types::Type;
 use crate::ir::{self, Expr, Life, Var};
 
+const HOMES_SIZE: u32 = 256;
+const HOMES_MARGIN: u32 = 12;
+
 /// How long a variable lasts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Duration {
@@ -50,6 +53,16 @@ impl Compiler<'_> {
         let address = statics.start;
         statics.start += size.next_multiple_of(2);
         Ok(address)
+    }
+
+    /// The VM is slow to reach any memory near a home, so homes are kept together, between margins.
+    fn home_room(&mut self) -> Checked<u32> {
+        if self.env.homes.is_empty() {
+            let start = self.static_room(HOMES_SIZE + 2 * HOMES_MARGIN)? + HOMES_MARGIN;
+            self.env.homes = start..start + HOMES_SIZE;
+        }
+        self.env.homes.start += 4;
+        Ok(self.env.homes.start - 4)
     }
 
     pub(super) fn static_bytes(&mut self, bytes: Vec<u8>) -> Checked<u32> {
@@ -110,7 +123,7 @@ impl Compiler<'_> {
             open.locals.push(id);
         }
         // The VM shows all four bytes of the register there, so a narrower value is in the last.
-        let start = self.static_room(4)?;
+        let start = self.home_room()?;
         self.image.homes.push((var, start));
         let home = start + 4 - self.env.program.size_of(&ty);
         Ok(self.add_variable(name, ty, Storage::Register { var, home }))

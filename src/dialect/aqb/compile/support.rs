@@ -10,9 +10,10 @@ use crate::dialect::aqb::types::Type;
 use crate::ir::{self, Expr, FrameKind, Life, Origin, Place, Stmt, Symbols, Target};
 
 pub fn reserve(symbols: &mut Symbols) -> Checked<Support> {
-    let frame_pointer = symbols.variable(ir::Type::Int, Life::Static).or_else(|_| too_many_variables(Span::default()))?;
+    let mut register = || symbols.variable(ir::Type::Int, Life::Static).or_else(|_| too_many_variables(Span::default()));
+ let (frame_pointer, stack_limit) = (register()?, register()?);
     let [finish, on_error, sleep, clear] = [(); 4].map(|()| symbols.label());
-    Ok(Support { frame_pointer, finish, on_error, sleep, clear })
+    Ok(Support { frame_pointer, stack_limit, finish, on_error, sleep, clear })
 }
 
 /// Calls the SUB that `handler` gives unless it is null, and gives whether it was not.

@@ -111,7 +111,7 @@ impl Compiler<'_> {
         let target = self.target(target)?;
         self.charge(ITEM_CYCLES);
         let value = match target.ty {
-            Type::Integer(kind) => source(Wanted::Integer(kind)).unary(UnaryOp::Narrow(kind.format())),
+            Type::Integer(kind) => source(Wanted::Integer).unary(UnaryOp::Narrow(kind.format())),
             Type::Single => source(Wanted::Single),
             Type::String => source(Wanted::String),
             _ => return target.span.mistake(format!("only a number or a string can be read, not {}", self.describe(&target.ty))),
