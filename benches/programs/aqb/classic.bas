@@ -1,0 +1,14 @@
+10 REM lineten: aqb. Listing style of the 1970s: real counters, GOTO and GOSUB
+20 DIM M(5):S=0
+30 FOR R=1 TO 1500
+40 K=0
+50 K=K+1
+60 A=K/2*3+4-5
+70 GOSUB 140
+80 FOR L=1 TO 5:M(L)=A:NEXT L
+90 IF K<1000 THEN 50
+100 S=S+M(5)
+110 NEXT R
+120 PRINT S
+130 END
+140 RETURN
