@@ -17,6 +17,8 @@ mod vm;
 
 mod ir;
 
+mod media;
+
 mod machine;
 
 mod num;

@@ -82,5 +82,7 @@ fn conclude(subject: Subject<'_>, outcome: &Outcome) -> Status {
 fn screenshot(workstation: &Workstation, path: &Path) -> Result<(), CliError> {
     let mut frame = crate::machine::Frame::default();
     workstation.picture().render(&mut frame);
-    std::fs::write(path, b"").map_err(|error| CliError::file(path, error))
+    crate::media::encode_png(&frame)
+        .and_then(|png| std::fs::write(path, png))
+        .map_err(|error| CliError::file(path, error))
 }

@@ -1,108 +1,170 @@
-//! stub
-use std::time::Duration;
+//! The hardware: memory, CPUs, VERA, text screen, keyboard, clock, sound and disk.
+//!
+//! A [`Machine`] knows no BASIC. It is deterministic: time, keys and files reach it as inputs, and a
+//! clone is a complete snapshot. Reads that change something have `peek` twins that do not.
+
+mod clock;
+mod console;
+pub mod cpu;
+mod disk;
+pub mod font;
+mod keyboard;
+mod line_editor;
+pub mod text;
+pub mod vera;
+
+use std::ops::Range;
+
+pub use clock::{frames_in, time_of_frame};
+pub use disk::{Disk, DiskError, FileId, OpenMode};
+pub use keyboard::{Joystick, Key, Keyboard};
+pub use line_editor::{LineEvent, LineRules};
+pub use text::{TextEvent, TextScreen};
+pub use vera::{Frame, Rgb, Vera};
+
+use clock::Clock;
+use console::TextLayer;
+use cpu::{Registers6502, Registers68000};
+use line_editor::LineEditor;
+
+const VERA_ON_65C02: u32 = 0x9F20;
+const VERA_ON_68000: u32 = 0xFF_9F20;
+const VERA_REGISTERS: u32 = 32;
+
+/// The CPU, which also decides the address space and the byte order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Key {
-    Char(char),
-    Enter,
-    Backspace,
-    Tab,
-    Escape,
+pub enum Model {
+    /// 64 KiB, all RAM but for VERA at $9F20.
+    Mos65C02,
+    /// 24 address bits, RAM from 0, and VERA at $FF9F20. Other addresses read as 0.
+    M68000 { ram_bytes: u32 },
 }
-#[derive(Clone, Debug)]
-pub enum TextEvent {
-    Text(String),
-    NewLine,
-    Bell,
-}
-#[derive(Clone)]
-pub struct Disk;
-impl Disk {
-    pub fn new(_: std::path::PathBuf) -> Self {
-        Disk
-    }
-    pub fn set_rehearsal(&mut self, _: bool) {}
-}
-#[derive(Clone, Default)]
-pub struct Frame;
-#[derive(Clone)]
-pub struct Vera;
-impl Vera {
-    pub fn render(&self, _: &mut Frame) {}
-}
-#[derive(Clone)]
-pub struct Kb;
-impl Kb {
-    pub fn type_key(&mut self, _: Key) {}
-    pub fn press(&mut self, _: Key) {}
-    pub fn release(&mut self, _: Key) {}
-    pub fn tap(&mut self, _: Key) {}
-    pub fn end_input(&mut self) {}
-    pub fn clear_queue(&mut self) {}
-    pub fn has_room(&self) -> bool {
-        true
-    }
-    pub fn has_key(&self) -> bool {
-        true
-    }
-    pub fn input_ended(&self) -> bool {
-        true
-    }
-}
-#[derive(Clone)]
-pub struct Tx;
-impl Tx {
-    pub fn take_output(&mut self) -> Vec<TextEvent> {
-        vec![]
-    }
-    pub fn pending_output(&self) -> usize {
-        0
-    }
-    pub fn cursor_column(&self) -> usize {
-        0
-    }
-}
+
+/// One computer.
 #[derive(Clone)]
 pub struct Machine {
     pub ram: Box<[u8]>,
     pub vera: Vera,
-    pub text: Tx,
-    pub keyboard: Kb,
+    pub text: TextScreen,
+    pub keyboard: Keyboard,
     pub disk: Disk,
+    pub mos6502: Registers6502,
+    pub m68000: Registers68000,
+    model: Model,
+    clock: Clock,
+    line_editor: LineEditor,
+    text_layer: Option<TextLayer>,
+    declared_graphics: Option<bool>,
+    idle_polls: u32,
 }
+
 impl Machine {
-    pub fn address_mask(&self) -> u32 {
-        0
+    /// A machine with zeroed memory, a blank picture and an 80x60 text grid.
+    pub fn new(model: Model, disk: Disk) -> Self {
+        let ram_bytes = match model {
+            Model::Mos65C02 => 0x1_0000,
+            Model::M68000 { ram_bytes } => ram_bytes.min(VERA_ON_68000),
+        };
+        Self {
+            ram: vec![0; ram_bytes as usize].into_boxed_slice(),
+            vera: Vera::default(),
+            text: TextScreen::default(),
+            keyboard: Keyboard::default(),
+            disk,
+            mos6502: Registers6502::default(),
+            m68000: Registers68000::default(),
+            model,
+            clock: Clock::default(),
+            line_editor: LineEditor::default(),
+            text_layer: None,
+            declared_graphics: None,
+            idle_polls: 0,
+        }
     }
+
+    pub fn model(&self) -> Model {
+        self.model
+    }
+
+    #[inline]
     pub fn is_big_endian(&self) -> bool {
-        true
+        self.model != Model::Mos65C02
     }
-    pub fn io_range(&self) -> std::ops::Range<u32> {
-        0..1
+
+    /// The address bits that the CPU has.
+    #[inline]
+    pub fn address_mask(&self) -> u32 {
+        if self.is_big_endian() { 0xFF_FFFF } else { 0xFFFF }
     }
-    pub fn read(&mut self, _: u32) -> u8 {
-        0
+
+    /// Where VERA's registers are.
+    #[inline]
+    pub fn io_range(&self) -> Range<u32> {
+        let start = if self.is_big_endian() { VERA_ON_68000 } else { VERA_ON_65C02 };
+        start..start + VERA_REGISTERS
     }
-    pub fn peek(&self, _: u32) -> u8 {
-        0
+
+    #[inline]
+    fn register_at(&self, address: u32) -> Option<u8> {
+        let offset = (address & self.address_mask()).wrapping_sub(self.io_range().start);
+        (offset < VERA_REGISTERS).then_some(offset as u8)
     }
-    pub fn write(&mut self, _: u32, _: u8) {}
-    pub fn now(&self) -> Duration {
-        Duration::ZERO
+
+    /// Reads a byte as the CPU does, which steps a data port.
+    #[inline]
+    pub fn read(&mut self, address: u32) -> u8 {
+        let Some(register) = self.register_at(address) else { return self.peek(address) };
+        if vera::follows_the_scan(register) {
+            self.note_idle_poll();
+        }
+        self.vera.read(register)
     }
-    pub fn advance(&mut self, _: Duration) {}
+
+    #[inline]
+    pub fn peek(&self, address: u32) -> u8 {
+        match self.register_at(address) {
+            Some(register) => self.vera.peek(register),
+            None => self.ram.get((address & self.address_mask()) as usize).copied().unwrap_or(0),
+        }
+    }
+
+    #[inline]
+    pub fn write(&mut self, address: u32, byte: u8) {
+        let index = (address & self.address_mask()) as usize;
+        if let Some(register) = self.register_at(address) {
+            self.vera.write(register, byte);
+        } else if let Some(cell) = self.ram.get_mut(index) {
+            *cell = byte;
+        }
+    }
+
+    /// Notes that the program has looked at something that only the passing of time changes. A
+    /// program that does little else is left to sleep. The keyboard counts its own polls.
+    pub fn note_idle_poll(&mut self) {
+        self.idle_polls = self.idle_polls.saturating_add(1);
+    }
+
     pub fn take_idle_polls(&mut self) -> u32 {
-        0
+        std::mem::take(&mut self.idle_polls).saturating_add(self.keyboard.take_polls())
     }
+
     pub fn is_sounding(&self) -> bool {
-        true
+        self.vera.voices().iter().any(vera::Voice::is_audible)
     }
+
+    /// Whether the picture shows something that the text grid does not.
     pub fn has_graphics(&self) -> bool {
-        true
+        self.declared_graphics.unwrap_or_else(|| !self.shows_only_text_layer())
     }
-    pub fn typed_line(&self) -> &[u8] {
-        &[]
+
+    /// Answers [`Machine::has_graphics`] for a system that draws its own text. With `None`, VERA's
+    /// state decides.
+    pub fn declare_graphics(&mut self, graphics: Option<bool>) {
+        self.declared_graphics = graphics;
     }
-    pub fn cancel_line(&mut self) {}
-    pub fn new_line(&mut self) {}
-    pub fn set_calendar(&mut self, _: jiff::civil::DateTime) {}
+}
+
+#[cfg(test)]
+pub fn test_machine(model: Model) -> Machine {
+    Machine::new(model, Disk::new("no-such-folder".into()))
 }

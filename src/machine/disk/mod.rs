@@ -1,0 +1,203 @@
+//! The disk: one folder of the host, which a program cannot leave.
+
+mod channels;
+mod folder;
+mod journal;
+
+use std::collections::BTreeSet;
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+pub use channels::{FileId, OpenMode};
+
+use channels::OpenFile;
+use folder::Folder;
+use journal::Journal;
+
+/// The largest file that a program may read or write.
+pub const MAX_FILE_BYTES: usize = 16 << 20;
+
+/// The most names that [`Usage`] keeps of each kind.
+const MAX_NOTED: usize = 1024;
+
+/// A file's bytes, which copies of the machine share.
+pub type Contents = Arc<Vec<u8>>;
+
+/// Why a file cannot be used. It reads well after the file's name and a colon.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum DiskError {
+    #[error("that is not a name that a file can have")]
+    BadName,
+    #[error("it is hidden or outside the disk, which is the only folder that a program can use")]
+    Outside,
+    #[error("there is no such file")]
+    NotFound,
+    #[error("it is a folder or a device, not a file")]
+    NotAFile,
+    #[error("a file may hold {} MiB at most", MAX_FILE_BYTES >> 20)]
+    TooLarge,
+    #[error("the disk is full")]
+    Full,
+    #[error("it may only be read")]
+    ReadOnly,
+    #[error("it is not open")]
+    NotOpen,
+    #[error("too many files are open")]
+    TooManyOpen,
+    #[error("{0}")]
+    Host(io::ErrorKind),
+}
+
+impl From<io::Error> for DiskError {
+    fn from(error: io::Error) -> Self {
+        match error.kind() {
+            io::ErrorKind::NotFound | io::ErrorKind::NotADirectory => Self::NotFound,
+            io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded => Self::Full,
+            io::ErrorKind::InvalidFilename => Self::BadName,
+            kind => Self::Host(kind),
+        }
+    }
+}
+
+/// The host's files that a program has asked for, whether or not they exist, and has written.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Usage {
+    pub read: BTreeSet<PathBuf>,
+    pub written: BTreeSet<PathBuf>,
+}
+
+/// What all copies of a disk have in common.
+#[derive(Default)]
+struct Shared {
+    journal: Journal,
+    usage: Usage,
+}
+
+/// A folder, and the files that are open in it. Names are relative to it, with `/` between folders.
+#[derive(Clone)]
+pub struct Disk {
+    folder: Arc<Folder>,
+    shared: Arc<Mutex<Shared>>,
+    /// How many times this copy has been to the host.
+    visits: u64,
+    rehearsing: bool,
+    open_files: Vec<Option<OpenFile>>,
+}
+
+impl Disk {
+    pub fn new(root: PathBuf) -> Self {
+        Self::in_folder(Folder { root, quota: None })
+    }
+
+    /// A disk whose files may take so many bytes in all.
+    pub fn with_quota(root: PathBuf, quota: u64) -> Self {
+        Self::in_folder(Folder { root, quota: Some(quota) })
+    }
+
+    fn in_folder(folder: Folder) -> Self {
+        Self {
+            folder: folder.into(),
+            shared: Arc::default(),
+            visits: 0,
+            rehearsing: false,
+            open_files: Vec::new(),
+        }
+    }
+
+    pub fn root(&self) -> &Path {
+        &self.folder.root
+    }
+
+    /// The host's path for a name, spelt exactly, which need not exist yet.
+    pub fn resolve(&self, name: &str) -> Result<PathBuf, DiskError> {
+        self.folder.resolve(name)
+    }
+
+    /// The bytes that the quota still allows.
+    pub fn free_space(&self) -> u64 {
+        self.folder.free_space()
+    }
+
+    /// While it rehearses, the disk changes nothing, and answers as it did when the machine first came
+    /// this way.
+    pub fn set_rehearsal(&mut self, rehearsing: bool) {
+        self.rehearsing = rehearsing;
+    }
+
+    /// The files used through any copy of this disk, since the last call.
+    pub fn take_usage(&self) -> Usage {
+        std::mem::take(&mut self.shared().usage)
+    }
+
+    /// Reads a file for a running program. A name that matches only in another case will do.
+    pub fn read(&mut self, name: &str) -> Result<Contents, DiskError> {
+        self.visit(name, |disk| disk.peek(name).map(Arc::new))
+    }
+
+    /// Reads a file for something that is never replayed, such as a compiler.
+    pub fn peek(&self, name: &str) -> Result<Vec<u8>, DiskError> {
+        let path = self.folder.find(name)?;
+        note(&mut self.shared().usage.read, &path);
+        folder::read(&path)
+    }
+
+    /// Creates or replaces a file. If that fails, the old file is as it was.
+    pub fn write(&mut self, name: &str, bytes: &[u8]) -> Result<(), DiskError> {
+        self.change(name, |folder, path| folder.write(path, bytes))
+    }
+
+    pub fn remove(&mut self, name: &str) -> Result<(), DiskError> {
+        self.change(name, |_, path| Ok(std::fs::remove_file(path)?))
+    }
+
+    /// The names of the files at the top of the disk, in order.
+    pub fn list(&mut self) -> Result<Vec<String>, DiskError> {
+        let names = self.visit("", |disk| Ok(Arc::new(disk.folder.list()?.join("\0").into_bytes())))?;
+        Ok(String::from_utf8_lossy(&names).split_terminator('\0').map(str::to_owned).collect())
+    }
+
+    fn change(
+        &mut self,
+        name: &str,
+        act: impl FnOnce(&Folder, &Path) -> Result<(), DiskError>,
+    ) -> Result<(), DiskError> {
+        let changed = self.visit(name, |disk| {
+            let path = disk.folder.find(name)?;
+            if !disk.rehearsing {
+                note(&mut disk.shared().usage.written, &path);
+                act(&disk.folder, &path)?;
+            }
+            Ok(Contents::default())
+        });
+        changed.map(drop)
+    }
+
+    fn visit(
+        &mut self,
+        name: &str,
+        act: impl FnOnce(&Self) -> Result<Contents, DiskError>,
+    ) -> Result<Contents, DiskError> {
+        self.visits += 1;
+        if self.rehearsing {
+            let recalled = self.shared().journal.recall(self.visits, name);
+            return recalled.unwrap_or_else(|| act(self));
+        }
+        let answer = act(self);
+        self.shared().journal.record(self.visits, name, answer.clone());
+        answer
+    }
+
+    fn shared(&self) -> MutexGuard<'_, Shared> {
+        self.shared.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+fn note(paths: &mut BTreeSet<PathBuf>, path: &Path) {
+    if paths.len() < MAX_NOTED {
+        paths.insert(path.to_owned());
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,67 @@
+use std::fs;
+
+use tempfile::TempDir;
+
+use super::*;
+
+/// A disk in a folder `disk`, with a file `secret` beside it.
+fn disk() -> (TempDir, Disk) {
+    let outer = TempDir::new().unwrap();
+    fs::create_dir_all(outer.path().join("disk/inner")).unwrap();
+    fs::write(outer.path().join("secret"), "s").unwrap();
+    let disk = Disk::new(outer.path().join("disk"));
+    (outer, disk)
+}
+
+#[cfg(unix)]
+#[test]
+fn no_name_leads_out_or_to_a_hidden_file() {
+    let (outer, mut disk) = disk();
+    for (link, target) in [("link", "../secret"), ("up", ".."), ("dangling", "../new"), ("shy", ".hidden")] {
+        std::os::unix::fs::symlink(target, disk.root().join(link)).unwrap();
+    }
+    fs::write(disk.root().join(".hidden"), "h").unwrap();
+    let absolute = outer.path().join("secret").display().to_string();
+    for name in
+        ["../secret", "inner/../../secret", &absolute, "LINK", "up/secret", "dangling", ".hidden", "shy"]
+    {
+        assert_eq!(disk.read(name), Err(DiskError::Outside), "{name}");
+        assert_eq!(disk.write(name, b"x"), Err(DiskError::Outside), "{name}");
+    }
+    assert_eq!(disk.list(), Ok(vec![]));
+}
+
+#[test]
+fn a_name_matches_in_another_case() {
+    let (_outer, mut disk) = disk();
+    disk.write("inner/Data", b"x").unwrap();
+    assert_eq!(disk.peek("INNER/DATA"), Ok(b"x".to_vec()));
+}
+
+#[test]
+fn a_rehearsal_reads_what_the_run_read_and_writes_nothing() {
+    let (_outer, mut disk) = disk();
+    disk.write("f", b"old").unwrap();
+    let mut replay = disk.clone();
+    disk.read("f").unwrap();
+    disk.write("f", b"new").unwrap();
+    replay.set_rehearsal(true);
+    assert_eq!(*replay.read("f").unwrap(), b"old");
+    replay.write("f", b"replayed").unwrap();
+    replay.write("f", b"beyond").unwrap();
+    assert_eq!(disk.peek("f"), Ok(b"new".to_vec()));
+}
+
+#[test]
+fn the_quota_refuses_a_write_and_keeps_the_old_file() {
+    let (_outer, disk) = disk();
+    let mut disk = Disk::with_quota(disk.root().join("inner"), 10_000);
+    disk.write("f", &[1; 9000]).unwrap();
+    assert_eq!(disk.write("g", b""), Err(DiskError::Full));
+    assert_eq!(disk.write("f", &[2; 10_001]), Err(DiskError::Full));
+    let id = disk.open("f", OpenMode::Append).unwrap();
+    assert_eq!(disk.file(id).unwrap().write(&[3; 1001]), Err(DiskError::Full));
+    disk.file(id).unwrap().write(&[3]).unwrap();
+    disk.close(id).unwrap();
+    assert_eq!(disk.peek("f").unwrap()[8999..], [1, 3]);
+}

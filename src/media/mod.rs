@@ -1,0 +1,14 @@
+//! The machine's picture and sound in the host's forms: files and the sound device.
+
+mod gif;
+mod png;
+
+pub use self::gif::GifRecorder;
+pub use self::png::encode_png;
+
+use crate::machine::Frame;
+
+/// A frame's palette as red, green and blue bytes.
+fn palette_bytes(frame: &Frame) -> Vec<u8> {
+    frame.palette.iter().flat_map(|colour| colour.channels()).collect()
+}
