@@ -3,7 +3,9 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::{BinaryOp, Fault, FrameKind, Label, Life, Place, Relation, Stmt, Target, Type, UnaryOp, Var};
+use super::{
+    BinaryOp, Fault, FrameKind, Label, Life, Origin, Place, Relation, Stmt, Target, Type, UnaryOp, Var,
+};
 use crate::vm::{Call, Returned, Routine, Runtime, Trap};
 
 /// The deepest tree. A deeper one is replaced by [`Fault::TooComplex`], which keeps compiling and
@@ -43,6 +45,7 @@ pub enum Node {
     Block(Vec<Stmt>, Expr),
     Hold { id: HoldId, value: Expr, body: Expr },
     Held(HoldId),
+    Blamed { origin: Origin, value: Expr, after: Origin },
     Routine(Routine, Vec<Expr>),
     Invoke(Invocation),
     Fail(Fault),
@@ -133,6 +136,12 @@ impl Expr {
         Self::new(body.ty, Node::Hold { id, value, body })
     }
 
+    /// Its errors belong to `origin`, and those of the code that follows to `after`.
+    #[must_use]
+    pub fn blamed_on(self, origin: Origin, after: Origin) -> Self {
+        Self::new(self.ty, Node::Blamed { origin, value: self, after })
+    }
+
     /// Calls a built-in routine, whose return type gives the expression's type. `S` is the
     /// dialect's runtime. The routine reads the arguments from the [`Call`] by position.
     pub fn routine<S: Runtime, R: Returned>(
@@ -221,7 +230,7 @@ impl Node {
         match self {
             Self::Int(_) | Self::Real(_) | Self::Text(_) | Self::Held(_) | Self::Fail(_) => {}
             Self::Get(place) | Self::AddressOf(place) => place.operands().iter().for_each(visit),
-            Self::Unary(_, operand) => visit(operand),
+            Self::Unary(_, operand) | Self::Blamed { value: operand, .. } => visit(operand),
             Self::Binary(_, first, second)
             | Self::Compare(_, first, second)
             | Self::Hold { value: first, body: second, .. } => [first, second].into_iter().for_each(visit),

@@ -156,6 +156,12 @@ impl Core {
         self.stacks.clear();
     }
 
+    /// Drops the frames of every loop and GOSUB, and leaves procedures and functions running.
+    pub fn drop_loops_and_gosubs(&mut self) {
+        let is_call = |kind| matches!(kind, FrameKind::Procedure | FrameKind::Function);
+        self.stacks.frames.iter_mut().for_each(|stack| stack.retain(|frame| is_call(frame.kind)));
+    }
+
     /// The kinds of the open frames, innermost first within each stack.
     pub fn frame_kinds(&self) -> impl Iterator<Item = FrameKind> {
         self.stacks.frames().map(|frame| frame.kind)

@@ -116,6 +116,11 @@ impl Compiler<'_> {
                 self.value_into(body, to);
                 self.held.pop();
             }
+            Node::Blamed { origin, value, after } => {
+                self.mark(origin, None);
+                self.value_into(value, to);
+                self.mark(after, None);
+            }
             Node::Routine(routine, arguments) => {
                 let types: Vec<Type> = arguments.iter().map(Expr::ty).collect();
                 let registers = self.values(arguments);
