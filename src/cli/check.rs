@@ -3,10 +3,10 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use super::setup::{CliError, Program, Setup};
+use super::setup::{CliError, Setup};
 use crate::dialect::Severity;
-use crate::workstation::Workstation;
 use crate::workstation::stream::{Status, printable};
+use crate::workstation::{Program, Workstation};
 
 /// Checks every file, even after one that cannot be read, and gives the worst status.
 pub fn check(setup: &Setup, files: &[PathBuf]) -> Result<Status, CliError> {

@@ -8,8 +8,8 @@ use super::args::RunArguments;
 use super::setup::{CliError, Setup};
 use super::streams::{Attachment, Streams};
 use crate::machine::Disk;
-use crate::workstation::stream::{Status, Subject};
-use crate::workstation::{Front, Options, Outcome, State, Wake, Workstation};
+use crate::workstation::stream::{Status, conclude_console};
+use crate::workstation::{Front, Options, State, Wake, Workstation};
 
 const FRAMES_A_SECOND: u32 = 60;
 
@@ -24,8 +24,7 @@ pub fn run(setup: &Setup, arguments: &RunArguments) -> Result<Status, CliError> 
         workstation.run();
         attend(&mut workstation, &mut Streams::new()?)?;
     }
-    let outcome = workstation.take_outcome().unwrap_or(Outcome::Finished);
-    let status = conclude(Subject { listing: workstation.listing(), ..program.subject() }, &outcome);
+    let status = report(program.conclude(&mut workstation));
     if let Some(path) = &arguments.screenshot {
         screenshot(&workstation, path)?;
     }
@@ -43,10 +42,7 @@ pub fn console(setup: &Setup, banner: bool) -> Result<Status, CliError> {
     });
     workstation.set_calendar_from_host();
     attend(&mut workstation, &mut Streams::new()?)?;
-    // Errors have been shown at the prompt. Only input that ran out within a program is a failure.
-    let outcome = workstation.take_outcome().filter(|outcome| *outcome == Outcome::InputEnded);
-    let subject = Subject { file_name: "", listing: workstation.listing(), guess: None };
-    Ok(conclude(subject, &outcome.unwrap_or(Outcome::Finished)))
+    Ok(report(conclude_console(&mut workstation)))
 }
 
 /// Keeps a workstation going, in real time, until it ends.
@@ -72,8 +68,7 @@ fn run_frames(workstation: &mut Workstation, attachment: &mut dyn Attachment, fr
     Ok(())
 }
 
-fn conclude(subject: Subject<'_>, outcome: &Outcome) -> Status {
-    let (status, message) = subject.conclude(outcome);
+fn report((status, message): (Status, String)) -> Status {
     // There is nobody left to tell if standard error has gone.
     let _ = io::stderr().write_all(message.as_bytes());
     status

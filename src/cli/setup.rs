@@ -7,9 +7,8 @@ use super::args::Common;
 use crate::dialect::DialectId;
 use crate::machine::Disk;
 use crate::settings::{Settings, SettingsError};
-use crate::workstation::loader::{self, DialectChoice, Loaded};
-use crate::workstation::stream::Subject;
-use crate::workstation::{Front, Options, Speed, Workstation};
+use crate::workstation::Program;
+use crate::workstation::loader::{self, DialectChoice};
 
 /// Why a command could not do its work.
 #[derive(Debug, thiserror::Error)]
@@ -35,13 +34,6 @@ pub struct Setup {
     pub settings: Settings,
     pub theme: Option<String>,
     pub disk: Option<PathBuf>,
-}
-
-/// A program file that has been read.
-pub struct Program {
-    pub name: String,
-    pub loaded: Loaded,
-    pub disk: Disk,
 }
 
 impl Setup {
@@ -74,32 +66,9 @@ impl Setup {
 
     pub fn open(&self, path: &Path) -> Result<Program, CliError> {
         let disk = Disk::new(self.disk_folder(Some(path)));
-        let loaded = loader::read_bytes(path).and_then(|bytes| loader::decode(&bytes, self.dialect, &disk));
-        let loaded = loaded.map_err(|error| CliError::file(path, error))?;
-        if loaded.listing.is_blank() {
-            return Err(CliError::file(path, "it is empty, so there is no program"));
-        }
-        Ok(Program {
-            name: path.file_name().unwrap_or_default().to_string_lossy().into_owned(),
-            loaded,
-            disk,
-        })
-    }
-}
-
-impl Program {
-    /// A machine that holds this program, for one run with no prompt.
-    pub fn workstation(&self, speed: Speed) -> Workstation {
-        let options =
-            Options { dialect: self.loaded.dialect, disk: self.disk.clone(), speed, front: Front::Program };
-        let mut workstation = Workstation::new(options);
-        workstation.set_file_name(&self.name);
-        workstation.set_listing(self.loaded.listing.clone());
-        workstation
-    }
-
-    pub fn subject(&self) -> Subject<'_> {
-        let guess = self.loaded.guessed.then_some(self.loaded.dialect);
-        Subject { file_name: &self.name, listing: &self.loaded.listing, guess }
+        let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        let program =
+            loader::read_bytes(path).and_then(|bytes| Program::decode(name, &bytes, self.dialect, disk));
+        program.map_err(|error| CliError::file(path, error))
     }
 }

@@ -44,6 +44,8 @@ pub struct Loaded {
 pub enum LoadError {
     #[error("there is no such file")]
     Missing,
+    #[error("it is empty, so there is no program")]
+    Empty,
     #[error("it is a folder, not a BASIC program")]
     Folder,
     #[error("it is a tokenised {found} program, not one for {given}")]

@@ -11,6 +11,7 @@ mod history;
 mod idle;
 pub mod loader;
 mod pace;
+mod program;
 pub mod stream;
 mod system;
 pub mod watcher;
@@ -21,6 +22,7 @@ use std::time::Instant;
 pub use debugger::{Breakpoints, EvaluationError, Step};
 pub use examples::{Example, examples};
 pub use pace::Wake;
+pub use program::Program;
 pub use system::KeyInput;
 
 use crate::dialect::{Diagnostic, DialectId, Listing, Prompt};

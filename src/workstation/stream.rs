@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::Outcome;
+use super::{Outcome, Workstation};
 use crate::dialect::{Diagnostic, DialectId, Listing};
 use crate::machine::{Key, TextEvent};
 
@@ -127,6 +127,14 @@ impl Subject<'_> {
             )
         })
     }
+}
+
+/// The exit status of a console that has ended, and the text for standard error.
+pub fn conclude_console(workstation: &mut Workstation) -> (Status, String) {
+    // Errors have been shown at the prompt. Only input that ran out within a program is a failure.
+    let outcome = workstation.take_outcome().filter(|outcome| *outcome == Outcome::InputEnded);
+    let subject = Subject { file_name: "", listing: workstation.listing(), guess: None };
+    subject.conclude(&outcome.unwrap_or(Outcome::Finished))
 }
 
 /// Text from a program, made safe for a terminal, with as many characters as before.

@@ -13,6 +13,7 @@ use std::time::{Duration, Instant};
 use notify::{Config, Event, EventKindMask, RecommendedWatcher, RecursiveMode, Watcher as _};
 
 use super::loader;
+use crate::machine::Usage;
 
 /// One save makes several events. It is over when there has been none for this long.
 const QUIET: Duration = Duration::from_millis(30);
@@ -108,8 +109,14 @@ impl Watcher {
         self.contents = contents(&self.program);
     }
 
+    /// Takes in the files that the program has used. Call it between each turn and the next poll.
+    pub fn follow(&mut self, usage: &Usage) {
+        usage.written.iter().for_each(|path| self.note_written(path));
+        usage.read.iter().for_each(|path| self.note_read(path));
+    }
+
     /// Follows a file that the program has read, or has tried to.
-    pub fn note_read(&mut self, path: &Path) {
+    fn note_read(&mut self, path: &Path) {
         let is_known = self.data.contains_key(path) || self.written.contains(path);
         if !is_known && self.data.len() < MAX_DATA_FILES && !self.is_program(path) {
             self.watch_folder_of(path);
@@ -118,7 +125,7 @@ impl Watcher {
     }
 
     /// Keeps a file that the program has just written from causing another run.
-    pub fn note_written(&mut self, path: &Path) {
+    fn note_written(&mut self, path: &Path) {
         if self.is_program(path) {
             self.accept_program();
         } else if self.data.remove(path).is_some() || self.written.len() < MAX_DATA_FILES {

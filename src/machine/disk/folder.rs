@@ -3,20 +3,31 @@
 use std::fs::{self, File};
 use std::io::{Read, Write};
 use std::path::{Component, Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::{DiskError, MAX_FILE_BYTES};
 
-const MAX_NAME_BYTES: usize = 1024;
+pub(super) const MAX_NAME_BYTES: usize = 1024;
 
 /// Every file and folder counts for at least this much of a quota, which also bounds their number.
-const BLOCK_BYTES: u64 = 4096;
+pub(super) const BLOCK_BYTES: u64 = 4096;
 
 pub(super) struct Folder {
     pub root: PathBuf,
-    pub quota: Option<u64>,
+    quota: Option<u64>,
+    growth: Mutex<()>,
 }
 
 impl Folder {
+    pub fn new(root: PathBuf, quota: Option<u64>) -> Self {
+        Self { root, quota, growth: Mutex::new(()) }
+    }
+
+    /// Keeps two writers from both counting on the same free space.
+    pub fn hold_quota(&self) -> MutexGuard<'_, ()> {
+        self.growth.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
     pub fn resolve(&self, name: &str) -> Result<PathBuf, DiskError> {
         self.walk(name, |_, part| part.to_owned())
     }
@@ -71,6 +82,7 @@ impl Folder {
 
     /// Writes beside the file and then renames, so that it is never seen half written.
     pub fn write(&self, path: &Path, bytes: &[u8]) -> Result<(), DiskError> {
+        let _growing = self.hold_quota();
         let old = path.metadata().ok();
         let freed = old.as_ref().map_or(0, |old| old.len().max(BLOCK_BYTES));
         match &old {

@@ -3,6 +3,7 @@
 mod channels;
 mod folder;
 mod journal;
+mod transfer;
 
 use std::collections::BTreeSet;
 use std::io;
@@ -87,12 +88,12 @@ pub struct Disk {
 
 impl Disk {
     pub fn new(root: PathBuf) -> Self {
-        Self::in_folder(Folder { root, quota: None })
+        Self::in_folder(Folder::new(root, None))
     }
 
     /// A disk whose files may take so many bytes in all.
     pub fn with_quota(root: PathBuf, quota: u64) -> Self {
-        Self::in_folder(Folder { root, quota: Some(quota) })
+        Self::in_folder(Folder::new(root, Some(quota)))
     }
 
     fn in_folder(folder: Folder) -> Self {
