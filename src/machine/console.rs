@@ -24,6 +24,10 @@ pub(super) struct TextLayer {
     usual_colours: u8,
 }
 
+fn character_of(code: u8) -> char {
+    if char::from(code).is_control() { '\u{2592}' } else { code.into() }
+}
+
 impl Machine {
     /// Loads the font and shows the text on VERA's layer 1 from now on, in palette entries 0 to 15.
     pub fn start_text_layer(&mut self, ink: u8, paper: u8) {
@@ -64,16 +68,19 @@ impl Machine {
 
     /// Prints a Latin-1 character. Control codes are dropped: each system has its own meanings for them.
     pub fn print_byte(&mut self, byte: u8) {
-        let character = char::from(byte);
-        if character.is_control() {
-            return;
+        if !char::from(byte).is_control() {
+            self.print_glyph(byte);
         }
+    }
+
+    /// Prints the font's glyph for any code. As text, one that is no character is a shaded block.
+    pub fn print_glyph(&mut self, byte: u8) {
         if self.text.grid.cursor().0 >= self.text.grid.columns() {
             self.wrap();
         }
         let (column, row) = self.text.grid.cursor();
         self.put(column, row, byte);
-        self.text.transcribe_character(character);
+        self.text.transcribe_character(character_of(byte));
         self.text.grid.set_cursor(column + 1, row);
         if self.text.wraps_at_once && column + 1 == self.text.grid.columns() {
             self.wrap();
@@ -123,7 +130,7 @@ impl Machine {
     }
 
     fn put(&mut self, column: usize, row: usize, byte: u8) {
-        self.text.grid.put(column, row, Cell { character: byte.into(), style: self.text.style() });
+        self.text.grid.put(column, row, Cell { character: character_of(byte), style: self.text.style() });
         if let Some(layer) = self.text_layer {
             self.vera.write_vram_bytes(row as u32 * ROW_BYTES + column as u32 * 2, &[byte, layer.colours]);
         }

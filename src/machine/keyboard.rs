@@ -130,7 +130,8 @@ impl Keyboard {
         self.held.push(Held { key: key.unshifted(), since: self.now, until });
     }
 
-    fn holds(&self, key: Key) -> bool {
+    /// As [`Keyboard::is_held`], for the system's own use: it does not count as the program's poll.
+    pub fn holds(&self, key: Key) -> bool {
         self.held.iter().any(|held| held.key == key.unshifted())
     }
 
