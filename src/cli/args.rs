@@ -83,6 +83,15 @@ pub enum Command {
         #[arg(required = true, value_name = "FILE")]
         files: Vec<PathBuf>,
     },
+    /// Turn text into its dialect's tokenised form, or back; or a vram.txt into a .vram file
+    Convert {
+        /// A program in either form, or a vram.txt with its PNG pictures beside it
+        #[arg(value_name = "IN")]
+        input: PathBuf,
+        /// The file to write
+        #[arg(value_name = "OUT")]
+        output: PathBuf,
+    },
 }
 
 #[derive(Debug, Args)]

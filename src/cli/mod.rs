@@ -2,6 +2,7 @@
 
 mod args;
 mod check;
+mod convert;
 mod run;
 mod setup;
 mod streams;
@@ -33,6 +34,7 @@ fn dispatch(arguments: Arguments) -> Result<Status, CliError> {
         Some(Command::Run(arguments)) => run::run(&setup, &arguments),
         Some(Command::Console { no_banner }) => run::console(&setup, !no_banner),
         Some(Command::Check { files }) => check::check(&setup, &files),
+        Some(Command::Convert { input, output }) => convert::convert(&setup, &input, &output),
         None => run::console(&setup, true),
     }
 }

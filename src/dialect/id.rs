@@ -45,7 +45,7 @@ impl DialectId {
 
     pub fn dialect(self) -> &'static dyn Dialect {
         match self {
-            Self::X16 => todo!("x16"),
+            Self::X16 => &super::x16::X16,
 
             Self::Eh6502 => todo!("eh6502"),
             Self::Eh68k => todo!("eh68k"),

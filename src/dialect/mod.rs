@@ -26,6 +26,7 @@ pub use inspect::Variable;
 pub use interpreter::{Ending, Interpreter, Prompt, Response};
 pub use listing::Listing;
 pub use renumber::{RenumberError, Renumbered, renumber};
+pub use x16::vram::compile as compile_vram;
 
 use crate::machine::Disk;
 use crate::vm::Vm;

@@ -5,20 +5,25 @@ use std::sync::Arc;
 use super::error::{self, Message};
 use super::keyword::Keyword;
 use super::lines::{self, Row};
+use super::run::output::Screen;
 use super::run::video::{self, Mode};
-use super::run::{keys, output};
 use super::token::tokenise;
 use super::{System, cost, parse};
 use crate::dialect::listing::row_from_bytes;
 use crate::dialect::{Diagnostic, Ending, Interpreter, Listing, Prompt, Response, Variable, inspect};
 use crate::ir::{BasicError, Expr, Label, Lifetime, Origin, Unit};
+use crate::machine::LineRules;
 use crate::num::x16 as float;
 use crate::vm::{Core, Failure};
 
-const LONGEST_COMMAND: usize = 4096;
+const COMMAND_RULES: LineRules = LineRules { max_length: 4096, keeps_leading_spaces: true };
 
-const RED: u8 = 1;
-const YELLOW: u8 = 3;
+impl System {
+    fn print_in(&mut self, core: &mut Core, ink: u8, line: &str) {
+        self.screen.set_ink(&mut core.machine, ink);
+        self.screen.print_line(core, line.as_bytes());
+    }
+}
 
 impl Interpreter for System {
     fn duplicate(&self) -> Box<dyn Interpreter> {
@@ -49,7 +54,7 @@ impl Interpreter for System {
 
     fn finish(&mut self, core: &mut Core, _: Ending<'_>) {
         core.clear_stacks();
-        self.break_allowed = true;
+        (self.break_allowed, self.in_machine_code) = (true, false);
     }
 
     fn message(&self, _: &Core, Failure { error, origin, .. }: &Failure) -> String {
@@ -60,19 +65,18 @@ impl Interpreter for System {
     }
 
     fn report(&mut self, core: &mut Core, message: &str) {
-        output::line_in(core, RED, message.as_bytes());
+        self.print_in(core, Screen::RED, message);
     }
 
     fn banner(&mut self, core: &mut Core) {
-        output::line_in(core, YELLOW, b"lineten: Commander X16 BASIC");
-        output::line(core, format!("{} bytes free", self.heap.free()).as_bytes());
-        output::line(core, b"");
+        self.print_in(core, Screen::YELLOW, "lineten: Commander X16 BASIC");
+        self.print_in(core, Screen::GREEN, &format!("{} bytes free\r", self.heap.free()));
     }
 
     fn prompt(&mut self, core: &mut Core, prompt: Prompt) {
         if prompt == Prompt::Ready {
             self.player.stop(&mut core.machine);
-            output::set_ink(core, output::USUAL_INK);
+            self.screen.set_ink(&mut core.machine, Screen::GREEN);
             if self.mode != Mode::TEXT {
                 video::set_mode(self, core, Mode::TEXT);
             }
@@ -80,7 +84,7 @@ impl Interpreter for System {
     }
 
     fn read_command(&mut self, core: &mut Core) -> Option<Vec<u8>> {
-        keys::read_line(core, LONGEST_COMMAND)
+        core.machine.read_line(COMMAND_RULES)
     }
 
     fn command(&mut self, core: &mut Core, line: &[u8], _: Origin) -> Response {
@@ -96,11 +100,14 @@ impl Interpreter for System {
                 Response::Prompt
             }
             (None, []) => Response::Prompt,
-            (None, [only]) if only.kind.is(Keyword::Run) => self.start(core).map_or_else(Response::Refused, Response::Run),
+            (None, [only]) if only.kind.is(Keyword::Run) => {
+                self.start(core).map_or_else(Response::Refused, Response::Run)
+            }
             (None, tokens) => {
                 self.compile(core);
                 let (entry, names) = (core.symbols.label(), Arc::make_mut(&mut self.names));
-                let statements = parse::typed_line(tokens, entry, &self.program.outline, names, &mut core.symbols);
+                let statements =
+                    parse::typed_line(tokens, entry, &self.program.outline, names, &mut core.symbols);
                 core.link(Unit { statements, lifetime: Lifetime::Transient });
                 Response::Run(entry)
             }

@@ -82,7 +82,8 @@ pub fn names_its_line(error: &BasicError) -> bool {
 }
 
 pub fn no_such_line(number: i32) -> BasicError {
-    Message::NoSuchLine.hint(format!("there is no line {number}. Lines without numbers count 1000, 1010 and so on"))
+    Message::NoSuchLine
+        .hint(format!("there is no line {number}. Lines without numbers count 1000, 1010 and so on"))
 }
 
 pub fn array_without_dim(word: &str) -> BasicError {
@@ -90,13 +91,16 @@ pub fn array_without_dim(word: &str) -> BasicError {
         ["sin", "cos", "tan", "atn", "sqr", "log", "exp", "tab", "spc", "instr", "string$", "hex$"];
     Message::CannotCreate.hint(match word {
         "rnd" => "this BASIC has `random(n)` in place of `rnd`".to_owned(),
-        _ if MISSING_FUNCTIONS.contains(&word) => format!("this BASIC has no `{word}` function, so it is taken for an array"),
+        _ if MISSING_FUNCTIONS.contains(&word) => {
+            format!("this BASIC has no `{word}` function, so it is taken for an array")
+        }
         _ => format!("an array must be made before it is used, as in `dim {word}(10)`"),
     })
 }
 
 pub fn float_for_integer() -> BasicError {
-    Message::TypeMismatch.hint("this is a float where an integer is needed: use `int()`, or a name that ends in `#`")
+    Message::TypeMismatch
+        .hint("this is a float where an integer is needed: use `int()`, or a name that ends in `#`")
 }
 
 /// Why a value of one type cannot stand where another is wanted, if it cannot.
@@ -132,7 +136,9 @@ pub fn explain(fault: Fault) -> BasicError {
         Fault::Math(MathError::DivideByZero) => Message::DivideByZero.plain(),
         Fault::Math(MathError::Overflow) => Message::IllegalValue.hint("the result is too large"),
         Fault::Math(_) => Message::IllegalValue.hint("a negative number has no fractional power"),
-        Fault::IllegalValue => Message::IllegalValue.hint("an argument is outside the range that its function takes"),
+        Fault::IllegalValue => {
+            Message::IllegalValue.hint("an argument is outside the range that its function takes")
+        }
         Fault::TypeMismatch => Message::TypeMismatch.plain(),
         Fault::TextTooLong => Message::TextTooLong.hint("a joined string holds at most 250 characters"),
         Fault::Subscript(index) => match up_to(index, HIGHEST_INDEX, "an index") {
@@ -145,7 +151,9 @@ pub fn explain(fault: Fault) -> BasicError {
         Fault::NoFrame(kind) => no_frame(kind),
         Fault::LocalOutsideCall => no_frame(FrameKind::Procedure),
         Fault::NoMatchingFor => Message::BadNextIndex.hint("no open `for` loop has this index"),
-        Fault::StackFull(_) => Message::StackFull.hint("a procedure or subroutine is called again and again without returning"),
+        Fault::StackFull(_) => {
+            Message::StackFull.hint("a procedure or subroutine is called again and again without returning")
+        }
         Fault::BadTarget => Message::NoSuchLine.plain(),
         Fault::TooComplex => Message::TooComplex.hint("work it out in several steps"),
         Fault::OutOfMemory => Message::OutOfMemory.hint("the program has too many names"),
@@ -159,6 +167,8 @@ fn no_frame(kind: FrameKind) -> BasicError {
         FrameKind::Repeat => Message::UntilWithoutRepeat.hint("no `repeat` loop is open here"),
         FrameKind::While => Message::WendWithoutWhile.hint("no `while` loop is open here"),
         FrameKind::Gosub => Message::ReturnWithoutGosub.hint("an `end` may be missing above this subroutine"),
-        FrameKind::Procedure | FrameKind::Function => Message::EndprocWithoutProc.hint("no procedure is running here"),
+        FrameKind::Procedure | FrameKind::Function => {
+            Message::EndprocWithoutProc.hint("no procedure is running here")
+        }
     }
 }

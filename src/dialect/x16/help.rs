@@ -14,14 +14,21 @@ pub fn keywords() -> Vec<KeywordHelp> {
     let mut entries: Vec<_> = ENTRIES.split("\n\n").filter_map(entry).collect();
     let assembler = entries.iter().find(|entry| entry.name == ASSEMBLER).copied();
     let names = Mnemonic::all().filter(|&mnemonic| mnemonic != Mnemonic::AND).map(Mnemonic::spelling);
-    entries.extend(names.filter(|&name| name != ASSEMBLER).filter_map(|name| Some(KeywordHelp { name, ..assembler? })));
+    entries.extend(
+        names.filter(|&name| name != ASSEMBLER).filter_map(|name| Some(KeywordHelp { name, ..assembler? })),
+    );
     entries.sort_by_key(|entry| entry.name);
     entries
 }
 
 fn entry(text: &'static str) -> Option<KeywordHelp> {
     let mut parts = text.trim_end().splitn(4, '\n');
-    Some(KeywordHelp { name: parts.next()?, syntax: parts.next()?, summary: parts.next()?, example: parts.next()? })
+    Some(KeywordHelp {
+        name: parts.next()?,
+        syntax: parts.next()?,
+        summary: parts.next()?,
+        example: parts.next()?,
+    })
 }
 
 #[cfg(test)]

@@ -67,7 +67,13 @@ keywords! {
 }
 
 /// The mnemonics, in the order of their tokens. `and` only holds a place: it has the operator's token.
-const MNEMONICS: [&str; 64] = ["ora", "and", "eor", "adc", "sta", "lda", "cmp", "sbc", "asl", "rol", "lsr", "ror", "stx", "ldx", "dec", "inc", "stz", "bit", "sty", "ldy", "cpy", "cpx", "tsb", "trb", "jsr", "jmp", "bpl", "bmi", "bvc", "bvs", "bcc", "bcs", "bne", "beq", "bra", "brk", "php", "clc", "plp", "sec", "rti", "pha", "cli", "phy", "rts", "pla", "sei", "ply", "dey", "txa", "tya", "txs", "tay", "tax", "clv", "tsx", "iny", "dex", "cld", "phx", "inx", "nop", "sed", "plx"];
+const MNEMONICS: [&str; 64] = [
+    "ora", "and", "eor", "adc", "sta", "lda", "cmp", "sbc", "asl", "rol", "lsr", "ror", "stx", "ldx", "dec",
+    "inc", "stz", "bit", "sty", "ldy", "cpy", "cpx", "tsb", "trb", "jsr", "jmp", "bpl", "bmi", "bvc", "bvs",
+    "bcc", "bcs", "bne", "beq", "bra", "brk", "php", "clc", "plp", "sec", "rti", "pha", "cli", "phy", "rts",
+    "pla", "sei", "ply", "dey", "txa", "tya", "txs", "tay", "tax", "clv", "tsx", "iny", "dex", "cld", "phx",
+    "inx", "nop", "sed", "plx",
+];
 
 impl Keyword {
     pub fn all() -> impl Iterator<Item = Self> + Clone {

@@ -50,7 +50,8 @@ fn written_number(row: &[u8]) -> Option<(u32, Range<usize>)> {
     let digits = text.iter().take_while(|byte| byte.is_ascii_digit());
     let start = row.len() - text.len();
     let end = start + digits.clone().count();
-    let number = digits.fold(0_u32, |value, digit| value.saturating_mul(10).saturating_add((digit - b'0').into()));
+    let number =
+        digits.fold(0_u32, |value, digit| value.saturating_mul(10).saturating_add((digit - b'0').into()));
     (end > start).then_some((number, start..end))
 }
 
@@ -106,7 +107,8 @@ impl Lines {
 
     fn in_order_of_text(listing: &Listing) -> Self {
         let mut all = Self::default();
-        for (line, row) in numbered_rows(listing).filter_map(|(line, bytes)| Some((line, Row::read(&bytes)?))) {
+        for (line, row) in numbered_rows(listing).filter_map(|(line, bytes)| Some((line, Row::read(&bytes)?)))
+        {
             all.refusals.extend(row.flaw().map(|(hint, column)| refusal(line.position(column), hint)));
             all.lines.push(Line { tokens: row.tokens, ..line });
         }
@@ -132,7 +134,10 @@ fn out_of_order(pair: &[Line]) -> Diagnostic {
         );
         refusal(before.position(0), hint)
     } else {
-        refusal(line.position(0), format!("line numbers must ascend, but this follows line {}", before.number))
+        refusal(
+            line.position(0),
+            format!("line numbers must ascend, but this follows line {}", before.number),
+        )
     }
 }
 

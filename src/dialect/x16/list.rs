@@ -39,7 +39,9 @@ impl Lister {
         let mut text = format!("{number:<width$} ").into_bytes();
         let mut previous: Option<(&Kind, Vec<u8>)> = None;
         for Token { kind, .. } in tokens {
-            let names_procedure = previous.as_ref().is_some_and(|(kind, _)| kind.is(Keyword::Proc) || kind.is(Keyword::Defproc));
+            let names_procedure = previous
+                .as_ref()
+                .is_some_and(|(kind, _)| kind.is(Keyword::Proc) || kind.is(Keyword::Defproc));
             let spelling = spell(kind, names_procedure);
             if previous.is_some_and(|(_, before)| self.needs_space(&before, kind, &spelling)) {
                 text.push(b' ');
@@ -52,7 +54,8 @@ impl Lister {
 
     fn needs_space(&self, before: &[u8], kind: &Kind, after: &[u8]) -> bool {
         let ends_as_word = before != b"." && before.last().is_some_and(|&last| is_in_word(last));
-        let starts_as_word = matches!(kind, Kind::Float(_)) || after.first().is_some_and(u8::is_ascii_alphanumeric);
+        let starts_as_word =
+            matches!(kind, Kind::Float(_)) || after.first().is_some_and(u8::is_ascii_alphanumeric);
         let merges = || {
             let joined = tokenise(&[before, after].concat(), 0);
             joined.first().is_some_and(|first| first.columns.end > before.len())

@@ -34,7 +34,10 @@ pub fn write(lines: &[Line]) -> Result<Vec<u8>, Diagnostic> {
     for line in lines {
         file.extend(write_line(line).ok_or_else(|| {
             let hint = if line.number > HIGHEST_NUMBER {
-                format!("line {} is above {HIGHEST_NUMBER}, the highest that the saved form holds", line.number)
+                format!(
+                    "line {} is above {HIGHEST_NUMBER}, the highest that the saved form holds",
+                    line.number
+                )
             } else {
                 format!("line {} takes more than 255 bytes in the saved form: split it", line.number)
             };
@@ -85,7 +88,9 @@ fn write_keyword(keyword: Keyword, bytes: &mut Vec<u8>) {
 fn write_name(name: &Name, bytes: &mut Vec<u8>) {
     let split = |&(type_byte, suffix): &(u8, &str)| Some((name.word.strip_suffix(suffix)?, type_byte));
     if let Some((letters, type_byte)) = SUFFIXES.iter().find_map(split) {
-        bytes.extend(letters.bytes().map(|byte| if byte == b'_' { b'-' } else { byte.to_ascii_uppercase() & 0x3F }));
+        bytes.extend(
+            letters.bytes().map(|byte| if byte == b'_' { b'-' } else { byte.to_ascii_uppercase() & 0x3F }),
+        );
         bytes.push(type_byte + u8::from(name.bracketed));
     }
 }
@@ -113,7 +118,9 @@ fn read_lines(mut bytes: &[u8]) -> Option<Listing> {
     let mut lister = Lister::new(Spacing::Faithful);
     let mut rows = Vec::new();
     while *bytes.first()? != 0 {
-        let [_, low, high, body @ .., END_OF_LINE] = bytes.split_off(..usize::from(bytes[0]))? else { return None };
+        let [_, low, high, body @ .., END_OF_LINE] = bytes.split_off(..usize::from(bytes[0]))? else {
+            return None;
+        };
         let text = lister.line(u16::from_le_bytes([*low, *high]).into(), &read_tokens(body)?);
         rows.push(row_from_bytes(&text));
     }
@@ -157,7 +164,8 @@ fn read_keyword(list: u8, code: u8) -> Option<Kind> {
         return Mnemonic::all().nth((code - FIRST_MNEMONIC).into()).map(Kind::Mnemonic);
     }
     let list = usize::from(list);
-    let keyword = Keyword::all().nth(LIST_STARTS[list] as usize + usize::from(code.checked_sub(FIRST_KEYWORD)?))?;
+    let keyword =
+        Keyword::all().nth(LIST_STARTS[list] as usize + usize::from(code.checked_sub(FIRST_KEYWORD)?))?;
     LIST_STARTS.get(list + 1).is_none_or(|&next| keyword < next).then_some(Kind::Keyword(keyword))
 }
 
@@ -206,7 +214,9 @@ mod tests {
     #[test]
     fn any_run_of_tokens_survives_saving_and_loading() {
         let keywords = Keyword::all().filter(|&keyword| keyword != Keyword::Hex).map(Keyword::spelling);
-        let others = ["a", "b$", "c#(", "my_x.1", "time%", "len", "lda", "plx", "0", "4096", "&e", ".5", "1e3", "\"s\""];
+        let others = [
+            "a", "b$", "c#(", "my_x.1", "time%", "len", "lda", "plx", "0", "4096", "&e", ".5", "1e3", "\"s\"",
+        ];
         let words: Vec<_> = keywords.chain([others; 8].concat()).collect();
         let mut state = 1_u32;
         let mut word = || {

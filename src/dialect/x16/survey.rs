@@ -14,8 +14,11 @@ pub fn highlight(row: &str) -> Vec<Highlight> {
     let Some(row) = Row::read(&bytes) else {
         return vec![Highlight { columns: 0..bytes.len(), class: TokenClass::Comment }];
     };
-    let mut highlights: Vec<_> =
-        row.number.into_iter().map(|(_, columns)| Highlight { columns, class: TokenClass::LineNumber }).collect();
+    let mut highlights: Vec<_> = row
+        .number
+        .into_iter()
+        .map(|(_, columns)| Highlight { columns, class: TokenClass::LineNumber })
+        .collect();
     let mut starts_statement = true;
     for token in &row.tokens {
         let mut columns = token.columns.clone();
@@ -23,7 +26,8 @@ pub fn highlight(row: &str) -> Vec<Highlight> {
             TokenClass::Keyword if starts_statement && token.kind.is(Keyword::And) => TokenClass::Mnemonic,
             class => class,
         };
-        let has_bracket = matches!(class, TokenClass::Function | TokenClass::Name) && bytes[columns.end - 1] == b'(';
+        let has_bracket =
+            matches!(class, TokenClass::Function | TokenClass::Name) && bytes[columns.end - 1] == b'(';
         columns.end -= usize::from(has_bracket);
         let bracket = Highlight { columns: columns.end..token.columns.end, class: TokenClass::Operator };
         highlights.push(Highlight { columns, class });
@@ -37,7 +41,9 @@ fn class_of(token: &Token) -> TokenClass {
     match token.kind {
         _ if token.in_comment => TokenClass::Comment,
         Kind::Keyword(keyword) if !keyword.is_word() => TokenClass::Operator,
-        Kind::Keyword(keyword) if matches!(keyword.role(), Role::Function | Role::Constant) => TokenClass::Function,
+        Kind::Keyword(keyword) if matches!(keyword.role(), Role::Function | Role::Constant) => {
+            TokenClass::Function
+        }
         Kind::Keyword(_) => TokenClass::Keyword,
         Kind::Mnemonic(_) => TokenClass::Mnemonic,
         Kind::Name(_) => TokenClass::Name,
@@ -54,7 +60,8 @@ pub fn line_references(row: &str) -> Vec<Range<usize>> {
     let mut after = None;
     for token in Row::read(&row_to_bytes(row)).map(|row| row.tokens).unwrap_or_default() {
         let is_number = matches!(token.kind, Kind::Decimal(_));
-        if is_number && matches!(after, Some(Keyword::Goto | Keyword::Gosub | Keyword::Then | Keyword::List)) {
+        if is_number && matches!(after, Some(Keyword::Goto | Keyword::Gosub | Keyword::Then | Keyword::List))
+        {
             references.push(token.columns);
         }
         if after != Some(Keyword::List) || !(is_number || token.kind.is(Keyword::Comma)) {
@@ -78,10 +85,16 @@ impl Sign {
     fn weight(self) -> u32 {
         use Keyword::*;
         match self {
-            Self::Keyword(Proc | Defproc | Vload | Vpoke | Vdoke | Vpeek | Vdeek | Xemu | Isval | Event) => 10,
+            Self::Keyword(Proc | Defproc | Vload | Vpoke | Vdoke | Vpeek | Vdeek | Xemu | Isval | Event) => {
+                10
+            }
             Self::Keyword(SpriteX | SpriteY | JoyX | JoyY | JoyB | Playing) => 10,
-            Self::Keyword(Random | Alloc | Upper | Lower | Sys | Hit | Sprite | Rect | Ink | Paper | Clock) => 4,
-            Self::Keyword(Endif | Timer | Get | Float | Image | Frame) | Self::Assembler | Self::DottedName => 2,
+            Self::Keyword(
+                Random | Alloc | Upper | Lower | Sys | Hit | Sprite | Rect | Ink | Paper | Clock,
+            ) => 4,
+            Self::Keyword(Endif | Timer | Get | Float | Image | Frame)
+            | Self::Assembler
+            | Self::DottedName => 2,
             Self::LowerCaseKeyword | Self::NoLineNumber => 1,
             Self::Keyword(_) => 0,
         }
@@ -96,7 +109,8 @@ pub fn evidence(listing: &Listing) -> u32 {
         for (index, token) in line.tokens.iter().enumerate() {
             let next = line.tokens.get(index + 1).map(|token| &token.kind);
             // Another dialect may use any of these words as a variable, or have it in unquoted data.
-            let stands_alone = next.is_none_or(|next| matches!(next.keyword(), Some(Keyword::Equal | Keyword::Comma)));
+            let stands_alone =
+                next.is_none_or(|next| matches!(next.keyword(), Some(Keyword::Equal | Keyword::Comma)));
             signs.extend(match &token.kind {
                 Kind::Keyword(Keyword::Data) => break,
                 Kind::Keyword(Keyword::Proc | Keyword::Defproc) if !matches!(next, Some(Kind::Name(name)) if name.bracketed) => None,
@@ -119,8 +133,12 @@ mod tests {
     #[test]
     fn a_row_is_coloured_token_by_token() {
         use TokenClass::*;
-        let classes: Vec<_> = highlight("10 and #len(a$) ' note").into_iter().map(|part| part.class).collect();
-        assert_eq!(classes, [LineNumber, Mnemonic, Operator, Function, Operator, Name, Operator, Comment, Comment]);
+        let classes: Vec<_> =
+            highlight("10 and #len(a$) ' note").into_iter().map(|part| part.class).collect();
+        assert_eq!(
+            classes,
+            [LineNumber, Mnemonic, Operator, Function, Operator, Name, Operator, Comment, Comment]
+        );
     }
 
     #[test]

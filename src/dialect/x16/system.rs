@@ -7,15 +7,16 @@ use super::heap::{self, DESCRIPTOR_SIZE, Heap, LETTERS};
 use super::names::Names;
 use super::program::Program;
 use super::run::drawing::Pen;
+use super::run::output::Screen;
 use super::run::program::Progress;
 use super::run::sound::Player;
 use super::run::sprites::{Image, Sprite};
 use super::run::video::{self, Mode};
-use super::run::{memory, output};
+use super::run::{code, memory};
 use super::vram::IMAGE_COUNT;
 use crate::dialect::Listing;
 use crate::ir::{Array, BasicError, Fault, Var};
-use crate::machine::{Disk, Machine};
+use crate::machine::{Disk, Key, Machine, Model};
 use crate::num::x16::X16Float;
 use crate::vm::{Access, ArrayOrder, Core, Rules, Runtime, StackLayout, Vm};
 
@@ -50,6 +51,9 @@ pub struct System {
     pub listing_progress: Option<Progress>,
     pub random: u32,
     pub break_allowed: bool,
+    /// A `sys` has started and not returned.
+    pub in_machine_code: bool,
+    pub screen: Screen,
     pub mode: Mode,
     pub pen: Pen,
     pub images: [Image; IMAGE_COUNT],
@@ -62,7 +66,7 @@ pub struct System {
 
 impl System {
     pub fn power_on(disk: Disk) -> (Vm, Self) {
-        let mut vm = Vm::new::<X16Float>(Machine::new(disk), RULES);
+        let mut vm = Vm::new::<X16Float>(Machine::new(Model::Mos65C02, disk), RULES);
         let core = &mut vm.core;
         let mut names = Names::new(&mut core.symbols);
         for (&letter, home) in names.letters().iter().zip((LETTERS..).step_by(4)) {
@@ -79,6 +83,8 @@ impl System {
             listing_progress: None,
             random: 0,
             break_allowed: true,
+            in_machine_code: false,
+            screen: Screen::start(&mut core.machine),
             mode: Mode::TEXT,
             pen: Pen::default(),
             images: [Image::default(); IMAGE_COUNT],
@@ -87,7 +93,7 @@ impl System {
             player: Player::default(),
         };
         video::set_mode(&mut system, core, Mode::TEXT);
-        output::start_screen(core);
+        code::start_kernal(&mut core.machine);
         (vm, system)
     }
 
@@ -103,7 +109,8 @@ impl System {
     pub fn compile(&mut self, core: &mut Core) {
         if !std::mem::replace(&mut self.is_compiled, true) {
             core.discard_program();
-            let (program, unit) = Program::compile(&self.listing, Arc::make_mut(&mut self.names), &mut core.symbols);
+            let (program, unit) =
+                Program::compile(&self.listing, Arc::make_mut(&mut self.names), &mut core.symbols);
             core.link(unit);
             self.heap = Heap::above(&program.resident_bytes(), &mut core.machine.ram);
             self.program = Arc::new(program);
@@ -148,8 +155,12 @@ impl Runtime for System {
     }
 
     fn tick(&mut self, core: &mut Core) -> Result<(), Fault> {
-        self.player.tick(&mut core.machine);
-        Ok(())
+        let machine = &mut core.machine;
+        self.player.tick(machine);
+        if !self.in_machine_code {
+            code::acknowledge_vertical_sync(machine);
+        }
+        if self.break_allowed && machine.keyboard.holds(Key::Escape) { Err(Fault::Break) } else { Ok(()) }
     }
 
     fn needs_ticks(&self, _: &Core) -> bool {

@@ -49,7 +49,9 @@ impl fmt::Display for Flaw {
             Self::UnknownCharacter(b'$' | b'%') => {
                 formatter.write_str("this sign can only end a name; hexadecimal is written as in &FF")
             }
-            Self::UnknownCharacter(_) => formatter.write_str("this character can only be in a string or a comment"),
+            Self::UnknownCharacter(_) => {
+                formatter.write_str("this character can only be in a string or a comment")
+            }
         }
     }
 }
@@ -254,7 +256,10 @@ mod tests {
     #[test]
     fn words_are_looked_up_whole() {
         assert_eq!(pieces("printa=1to 2e3else"), ["printa", "=", "1", "to", "2e3", "else"]);
-        assert_eq!(pieces("len (a$) len a (1) b%(2"), ["len (", "a$", ")", "len", "a", "(", "1", ")", "b%(", "2"]);
+        assert_eq!(
+            pieces("len (a$) len a (1) b%(2"),
+            ["len (", "a$", ")", "len", "a", "(", "1", ")", "b%(", "2"]
+        );
         assert_eq!(pieces("lda#1:sec#=.5"), ["lda", "#", "1", ":", "sec#", "=", ".5"]);
     }
 

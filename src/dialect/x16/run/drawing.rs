@@ -1,7 +1,5 @@
 //! The commands that draw on the 320 by 200 canvas.
 
-use std::iter::repeat_n;
-
 use super::super::error::{Message, byte, up_to};
 use super::super::vram::FOUR_BIT_PALETTE;
 use super::super::{System, cost};
@@ -34,7 +32,10 @@ struct Point {
 impl Point {
     /// The first two arguments.
     fn given(call: &Call<'_>) -> Outcome<Self> {
-        Ok(Self { x: up_to(call.int(0), WIDTH as i32 - 1, "x")?, y: up_to(call.int(1), HEIGHT as i32 - 1, "y")? })
+        Ok(Self {
+            x: up_to(call.int(0), WIDTH as i32 - 1, "x")?,
+            y: up_to(call.int(1), HEIGHT as i32 - 1, "y")?,
+        })
     }
 
     fn address(self) -> u32 {
@@ -127,12 +128,14 @@ pub fn draw(system: &mut System, call: &mut Call<'_>, figure: Figure) -> Outcome
     let from = std::mem::replace(&mut system.pen.at, to);
     let pen = &system.pen;
     match figure {
-        Figure::Point => video::store(&mut call.machine, to.address(), [pen.ink]),
+        Figure::Point => call.machine.vera.write_vram(to.address(), pen.ink),
         Figure::Line => line(call, from, to, pen.ink),
         Figure::Box => fill(call, from, to, pen.ink),
         Figure::Outline => {
             let corners = [Point { x: from.x, y: to.y }, Point { x: to.x, y: from.y }];
-            corners.into_iter().for_each(|corner| [from, to].into_iter().for_each(|end| fill(call, corner, end, pen.ink)));
+            corners
+                .into_iter()
+                .for_each(|corner| [from, to].into_iter().for_each(|end| fill(call, corner, end, pen.ink)));
         }
         Figure::Glyphs => {
             let codes = pen.text.as_deref().unwrap_or(std::slice::from_ref(&pen.image));
@@ -150,15 +153,19 @@ fn account(core: &mut Core, pixels: u32, cycles_each: u64) {
     core.charge_cycles(u64::from(pixels) * cycles_each);
 }
 
+fn fill_row(core: &mut Core, left: Point, width: u32, colour: u8) {
+    core.machine.vera.write_vram_bytes(left.address(), &[colour; WIDTH as usize][..width as usize]);
+}
+
 fn fill_canvas(core: &mut Core, colour: u8) {
-    video::store(&mut core.machine, CANVAS, repeat_n(colour, (WIDTH * HEIGHT) as usize));
+    (0..HEIGHT).for_each(|y| fill_row(core, Point { x: 0, y }, WIDTH, colour));
     account(core, WIDTH * HEIGHT, cost::CLEARED_PIXEL);
 }
 
 fn fill(core: &mut Core, corner: Point, opposite: Point, colour: u8) {
     let (x, width) = (corner.x.min(opposite.x), corner.x.abs_diff(opposite.x) + 1);
     for y in corner.y.min(opposite.y)..=corner.y.max(opposite.y) {
-        video::store(&mut core.machine, Point { x, y }.address(), repeat_n(colour, width as usize));
+        fill_row(core, Point { x, y }, width, colour);
         account(core, width, cost::FILLED_PIXEL);
     }
 }
@@ -172,7 +179,7 @@ fn line(core: &mut Core, from: Point, to: Point, colour: u8) {
     let (across, down) = ((end.x - at.x) as i32, -(at.y.abs_diff(end.y) as i32));
     let (mut error, y_step) = (across + down, if at.y < end.y { 1 } else { -1 });
     loop {
-        video::store(&mut core.machine, at.address(), [colour]);
+        core.machine.vera.write_vram(at.address(), colour);
         account(core, 1, cost::LINE_PIXEL);
         if at == end {
             return;
@@ -208,13 +215,23 @@ fn paint(core: &mut Core, pen: &Pen, Image { address, format }: Image) -> Outcom
 }
 
 /// Draws a picture scaled and flipped, leaving out colour 0.
-fn stamp(core: &mut Core, pen: &Pen, at: Point, size: [u32; 2], pixel: impl Fn(&Core, u32, u32) -> u8) -> Outcome {
+fn stamp(
+    core: &mut Core,
+    pen: &Pen,
+    at: Point,
+    size: [u32; 2],
+    pixel: impl Fn(&Core, u32, u32) -> u8,
+) -> Outcome {
     let scale = u32::from(pen.scale);
     let [width, height] = size.map(|side| side * scale);
     if !(1..=255).contains(&width.max(height)) {
-        return Err(Message::IllegalValue.hint("`dim` must leave each side from 1 to 255 pixels long").into());
+        return Err(Message::IllegalValue
+            .hint("`dim` must leave each side from 1 to 255 pixels long")
+            .into());
     } else if at.x + width > WIDTH || at.y + height > HEIGHT {
-        return Err(Message::IllegalValue.hint("the picture would reach beyond the canvas, which is 320 by 200").into());
+        return Err(Message::IllegalValue
+            .hint("the picture would reach beyond the canvas, which is 320 by 200")
+            .into());
     }
     let source = |offset: u32, axis: usize| {
         if pen.flip >> axis & 1 == 0 { offset / scale } else { size[axis] - 1 - offset / scale }
@@ -222,7 +239,7 @@ fn stamp(core: &mut Core, pen: &Pen, at: Point, size: [u32; 2], pixel: impl Fn(&
     for (x, y) in (0..height).flat_map(|y| (0..width).map(move |x| (x, y))) {
         let colour = pixel(core, source(x, 0), source(y, 1));
         if colour != 0 {
-            video::store(&mut core.machine, Point { x: at.x + x, y: at.y + y }.address(), [colour]);
+            core.machine.vera.write_vram(Point { x: at.x + x, y: at.y + y }.address(), colour);
         }
     }
     account(core, width * height, cost::PAINTED_PIXEL);

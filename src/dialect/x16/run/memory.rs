@@ -1,8 +1,8 @@
 //! Making variables, arrays and blocks.
 
+use super::super::System;
 use super::super::error::{Message, up_to};
 use super::super::heap::HIGHEST_INDEX;
-use super::super::System;
 use super::Outcome;
 use crate::ir::{Array, BasicError, Format, Var};
 use crate::vm::{Call, Core, Shape};
@@ -12,13 +12,15 @@ pub fn free(system: &mut System, _: &mut Call<'_>) -> Outcome<u32> {
 }
 
 pub fn alloc(system: &mut System, call: &mut Call<'_>) -> Outcome<u32> {
-    let size = usize::try_from(call.int(0)).map_err(|_| Message::IllegalValue.hint("a size cannot be negative"))?;
+    let size =
+        usize::try_from(call.int(0)).map_err(|_| Message::IllegalValue.hint("a size cannot be negative"))?;
     Ok(system.heap.take(size, &mut call.machine.ram)?.start as u32)
 }
 
 pub fn dim(system: &mut System, call: &mut Call<'_>, array: Array) -> Outcome {
     if call.shape(array).is_some() {
-        let hint = format!("`{}` has had a `dim` since the last `run` or `clear`", system.names.word_of(array));
+        let hint =
+            format!("`{}` has had a `dim` since the last `run` or `clear`", system.names.word_of(array));
         return Err(Message::ArrayExists.hint(hint).into());
     }
     let length = |index| Ok(up_to(call.int(index), HIGHEST_INDEX, "a bound")? + 1);
@@ -36,7 +38,12 @@ pub fn create_variable(system: &mut System, core: &mut Core, var: Var) -> Result
 }
 
 /// The address of so many zeros or empty strings.
-fn take_cleared(system: &mut System, core: &mut Core, format: Format, count: usize) -> Result<u32, BasicError> {
+fn take_cleared(
+    system: &mut System,
+    core: &mut Core,
+    format: Format,
+    count: usize,
+) -> Result<u32, BasicError> {
     let size = count.saturating_mul(core.size_of(format) as usize);
     let ram = &mut core.machine.ram[..];
     let block = if format == Format::Text {

@@ -39,7 +39,9 @@ impl Product {
     fn of_integers(self, left: i32, right: i32) -> Result<i32, MathError> {
         Ok(match (self, left, right) {
             (Self::Multiply, ..) => left.wrapping_mul(right),
-            (Self::Divide | Self::Remainder, _, 0) | (Self::Power, 0, ..0) => return Err(MathError::DivideByZero),
+            (Self::Divide | Self::Remainder, _, 0) | (Self::Power, 0, ..0) => {
+                return Err(MathError::DivideByZero);
+            }
             (Self::Divide, ..) => left.wrapping_div(right),
             (Self::Remainder, ..) => left.wrapping_rem(right),
             (Self::Power, _, 0..) | (Self::Power, -1 | 1, _) => left.wrapping_pow(right.unsigned_abs()),
@@ -72,12 +74,19 @@ pub fn extreme(call: &Call<'_>, wanted: Ordering) -> Value {
     let values = || (0..call.argument_count()).map(|index| call.value(index));
     let better = |best: f64, other: f64| if other.total_cmp(&best) == wanted { other } else { best };
     let best = values().map(|value| as_float(&value)).reduce(better).unwrap_or(0.0);
-    if values().all(|value| matches!(value, Value::Int(_))) { Value::Int(best as i32) } else { Value::Real(best) }
+    if values().all(|value| matches!(value, Value::Int(_))) {
+        Value::Int(best as i32)
+    } else {
+        Value::Real(best)
+    }
 }
 
 pub fn extreme_text(call: &Call<'_>, wanted: Ordering) -> Vec<u8> {
     let texts = (0..call.argument_count()).map(|index| call.text(index));
-    texts.reduce(|best, other| if other.cmp(best) == wanted { other } else { best }).unwrap_or_default().to_vec()
+    texts
+        .reduce(|best, other| if other.cmp(best) == wanted { other } else { best })
+        .unwrap_or_default()
+        .to_vec()
 }
 
 /// Steps the original's shift register.
@@ -107,7 +116,8 @@ pub fn str_in_base(system: &mut System, call: &mut Call<'_>) -> Outcome<Vec<u8>>
     if base == 10 {
         return str(system, call);
     }
-    let quotients = std::iter::successors(Some(call.int(0) as u32), |&rest| (rest >= base).then(|| rest / base));
+    let quotients =
+        std::iter::successors(Some(call.int(0) as u32), |&rest| (rest >= base).then(|| rest / base));
     let mut digits: Vec<u8> = quotients.map(|rest| b"0123456789ABCDEF"[(rest % base) as usize]).collect();
     digits.reverse();
     call.charge_cycles(cost::DIGIT * digits.len() as u64);

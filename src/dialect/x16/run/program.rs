@@ -1,9 +1,9 @@
 //! The commands on the program itself: running, listing and finding its lines and data.
 
+use super::super::System;
 use super::super::error::{self, Message};
 use super::super::list::{Lister, Spacing};
-use super::super::System;
-use super::{Outcome, output};
+use super::Outcome;
 use crate::dialect::Listing;
 use crate::ir::{Label, Type};
 use crate::vm::{Call, Trap};
@@ -38,12 +38,13 @@ pub struct Progress {
 pub fn list(system: &mut System, call: &mut Call<'_>) -> Outcome {
     let (first, last) = (i64::from(call.int(0)), i64::from(call.int(call.argument_count() - 1)));
     let lines = &system.program.lines;
-    let mut progress = system.listing_progress.take().filter(|_| call.is_resumed()).unwrap_or_else(|| Progress {
-        lister: Lister::new(Spacing::Listed),
-        next: lines.iter().take_while(|line| i64::from(line.number) < first).count(),
-    });
+    let mut progress =
+        system.listing_progress.take().filter(|_| call.is_resumed()).unwrap_or_else(|| Progress {
+            lister: Lister::new(Spacing::Listed),
+            next: lines.iter().take_while(|line| i64::from(line.number) < first).count(),
+        });
     let line = lines.get(progress.next).filter(|line| i64::from(line.number) <= last).ok_or(Trap::End)?;
-    output::line(call, &progress.lister.line(line.number, &line.tokens));
+    system.screen.print_line(call, &progress.lister.line(line.number, &line.tokens));
     progress.next += 1;
     system.listing_progress = Some(progress);
     Err(Trap::Again)
@@ -64,5 +65,9 @@ pub fn next_datum(system: &mut System, wanted: Type) -> Outcome<Label> {
         Message::OutOfData.hint(format!("all {} items of `data` have been read", system.next_datum))
     })?;
     system.next_datum += 1;
-    Ok(if datum.ty.is_some_and(|ty| error::mismatch(ty, wanted).is_some()) { datum.mismatch } else { datum.value })
+    Ok(if datum.ty.is_some_and(|ty| error::mismatch(ty, wanted).is_some()) {
+        datum.mismatch
+    } else {
+        datum.value
+    })
 }

@@ -2,14 +2,13 @@
 
 use std::time::Duration;
 
-use super::super::error::{Message, byte, up_to};
 use super::super::System;
-use super::{Outcome, devices, video};
+use super::super::error::{Message, byte, up_to};
+use super::Outcome;
 use crate::machine::Machine;
+use crate::machine::vera::{VOICE_COUNT, Voice};
 use crate::vm::Call;
 
-const VOICES: u32 = 0x1F9C0;
-const CHANNELS: usize = 16;
 const QUEUE_LENGTH: usize = 16;
 const LOUDEST: u8 = 63;
 const BOTH_SPEAKERS: u8 = 0xC0;
@@ -38,7 +37,7 @@ struct Note {
 #[derive(Clone, Debug, Default)]
 pub struct Player {
     /// When each busy channel's note ends.
-    ends: [Option<Duration>; CHANNELS],
+    ends: [Option<Duration>; VOICE_COUNT],
     queue: Vec<(usize, Note)>,
 }
 
@@ -49,7 +48,7 @@ impl Player {
 
     /// Ends the notes that are over, and starts those that waited for them.
     pub fn tick(&mut self, machine: &mut Machine) {
-        for channel in 0..CHANNELS {
+        for channel in 0..VOICE_COUNT {
             while let Some(end) = self.ends[channel].filter(|&end| end <= machine.now()) {
                 let waiting = self.queue.iter().position(|&(wanted, _)| wanted == channel);
                 let next = waiting.map(|index| self.queue.remove(index).1);
@@ -61,7 +60,7 @@ impl Player {
     /// Silences every voice, and forgets the notes that wait.
     pub fn stop(&mut self, machine: &mut Machine) {
         self.queue.clear();
-        for channel in 0..CHANNELS {
+        for channel in 0..VOICE_COUNT {
             self.set(machine, channel, None, Duration::ZERO);
         }
     }
@@ -71,7 +70,7 @@ impl Player {
         let voice = note.map_or([0; 4], |Note { pitch, waveform, volume, .. }| {
             [pitch as u8, (pitch >> 8) as u8, BOTH_SPEAKERS | volume, waveform << 6 | SQUARE]
         });
-        video::store(machine, VOICES + 4 * channel as u32, voice);
+        machine.vera.set_voice(channel, Voice(voice));
     }
 }
 
@@ -85,16 +84,24 @@ pub fn play(system: &mut System, call: &mut Call<'_>, settings: &[Setting]) -> O
             Setting::Length => note.length = u32::from(byte(value, "`time`")?) * TENTH,
             Setting::Waveform => note.waveform = byte(value, "`type`")?,
             Setting::Volume => note.volume = byte(value, "`step`")?.min(LOUDEST),
-            Setting::Channel => channel = Some(byte(value, "a channel")?.into()).filter(|&given| given < CHANNELS),
+            Setting::Channel => {
+                channel = Some(byte(value, "a channel")?.into()).filter(|&given| given < VOICE_COUNT)
+            }
         }
     }
     let (player, now) = (&mut system.player, call.machine.now());
     let channel = channel.or_else(|| player.ends.iter().rposition(Option::is_none));
-    match channel.ok_or_else(|| Message::Hardware.hint("all 16 channels are busy: `playing()` counts them"))? {
+    match channel
+        .ok_or_else(|| Message::Hardware.hint("all 16 channels are busy: `playing()` counts them"))?
+    {
         _ if note.length.is_zero() => {}
         idle if player.ends[idle].is_none() => player.set(&mut call.machine, idle, Some(note), now),
         busy if player.queue.len() < QUEUE_LENGTH => player.queue.push((busy, note)),
-        _ => return Err(Message::Hardware.hint("16 notes are waiting already: wait until `playing()` falls").into()),
+        _ => {
+            return Err(Message::Hardware
+                .hint("16 notes are waiting already: wait until `playing()` falls")
+                .into());
+        }
     }
     Ok(())
 }
@@ -106,10 +113,10 @@ pub fn clear(system: &mut System, call: &mut Call<'_>) -> Outcome {
 
 pub fn playing(system: &mut System, call: &mut Call<'_>) -> Outcome<i32> {
     // A loop that waits for a note to end is watching the clock.
-    devices::timer(system, call)?;
+    call.machine.note_idle_poll();
     if call.argument_count() == 0 {
         return Ok(system.player.busy_channels() as i32);
     }
-    let channel = up_to(call.int(0), CHANNELS as i32 - 1, "a channel")?;
+    let channel = up_to(call.int(0), VOICE_COUNT as i32 - 1, "a channel")?;
     Ok(-i32::from(system.player.ends[channel as usize].is_some()))
 }

@@ -1,15 +1,14 @@
 //! The `sprite` command and the functions on sprites.
 
+use super::super::System;
 use super::super::error::{byte, up_to};
 use super::super::vram::{IMAGE_ALIGNMENT, IMAGE_COUNT, ImageFormat};
-use super::super::System;
 use super::{Outcome, video};
 use crate::ir::BasicError;
 use crate::machine::Machine;
+use crate::machine::vera::{SPRITE_COUNT, SPRITES};
 use crate::vm::Call;
 
-const ATTRIBUTES: u32 = 0x1FC00;
-const SPRITE_COUNT: u32 = 128;
 const SPRITES_ON: u8 = 0x40;
 
 /// In a sprite's seventh byte.
@@ -41,10 +40,10 @@ enum Axis {
 const AXES: [Axis; 2] = [Axis::Across, Axis::Down];
 
 impl Sprite {
-    pub const FIRST: Self = Self(ATTRIBUTES);
+    pub const FIRST: Self = Self(SPRITES);
 
     fn numbered(number: i32) -> Result<Self, BasicError> {
-        Ok(Self(ATTRIBUTES + 8 * up_to(number, SPRITE_COUNT as i32 - 1, "a sprite's number")?))
+        Ok(Self(SPRITES + 8 * up_to(number, SPRITE_COUNT as i32 - 1, "a sprite's number")?))
     }
 
     fn attribute(self, machine: &Machine, offset: u32) -> u8 {
@@ -56,7 +55,8 @@ impl Sprite {
     }
 
     fn centre(self, machine: &Machine, axis: Axis) -> i32 {
-        let corner = i16::from_le_bytes([2, 3].map(|offset| self.attribute(machine, offset + 2 * axis as u32)));
+        let corner =
+            i16::from_le_bytes([2, 3].map(|offset| self.attribute(machine, offset + 2 * axis as u32)));
         i32::from(corner) + self.half_size(machine, axis)
     }
 
@@ -68,19 +68,19 @@ impl Sprite {
     fn set_centre(self, machine: &mut Machine, centre: [i32; 2]) {
         for (axis, centre) in AXES.into_iter().zip(centre) {
             let corner = centre.wrapping_sub(self.half_size(machine, axis)) as u16;
-            video::store(machine, self.0 + 2 + 2 * axis as u32, corner.to_le_bytes());
+            machine.vera.write_vram_bytes(self.0 + 2 + 2 * axis as u32, &corner.to_le_bytes());
         }
     }
 
     fn set_flags(self, machine: &mut Machine, mask: u8, flags: u8) {
         let changed = self.attribute(machine, 6) & !mask | flags & mask;
-        video::store(machine, self.0 + 6, [changed]);
+        machine.vera.write_vram_bytes(self.0 + 6, &[changed]);
     }
 }
 
 pub fn clear(_: &mut System, call: &mut Call<'_>) -> Outcome {
-    video::store(&mut call.machine, ATTRIBUTES, [0; SPRITE_COUNT as usize * 8]);
-    call.spend(u64::from(SPRITE_COUNT) * 8);
+    call.machine.vera.write_vram_bytes(SPRITES, &[0; SPRITE_COUNT * 8]);
+    call.spend(SPRITE_COUNT as u64 * 8);
     Ok(())
 }
 
@@ -101,8 +101,8 @@ pub fn set_image(system: &mut System, call: &mut Call<'_>) -> Outcome {
     let (sprite, machine) = (system.sprite, &mut call.machine);
     let centre = AXES.map(|axis| sprite.centre(machine, axis));
     let (depth, palette_offset) = if format.is_eight_bit() { (0x8000, 0) } else { (0, 15) };
-    video::store(machine, sprite.0, ((address / IMAGE_ALIGNMENT) as u16 | depth).to_le_bytes());
-    video::store(machine, sprite.0 + 7, [format.size_bits() | palette_offset]);
+    machine.vera.write_vram_bytes(sprite.0, &((address / IMAGE_ALIGNMENT) as u16 | depth).to_le_bytes());
+    machine.vera.write_vram_bytes(sprite.0 + 7, &[format.size_bits() | palette_offset]);
     sprite.set_flags(machine, IN_FRONT, IN_FRONT);
     sprite.set_centre(machine, centre);
     Ok(())

@@ -1,13 +1,12 @@
 //! Screen modes, and reaching video memory.
 
-use super::super::error::{Message, byte, up_to};
 use super::super::System;
+use super::super::error::{Message, byte, up_to};
 use super::{Outcome, drawing};
-use crate::machine::Machine;
+use crate::machine::{Machine, Rgb};
 use crate::vm::{Call, Core};
 
 pub const FONT: u32 = 0x0F800;
-pub const PALETTE: u32 = 0x1FA00;
 const HIGHEST_ADDRESS: i32 = 0x1FFFF;
 
 const ADDRESS: u32 = 0x9F20;
@@ -43,7 +42,8 @@ impl Mode {
 
 pub fn mode(system: &mut System, call: &mut Call<'_>) -> Outcome {
     let word = call.int(0) as u32;
-    let mode = if word & Mode::ENABLES == 0 { Mode::STANDARD.get(word as usize).copied() } else { Some(Mode(word)) };
+    let mode =
+        if word & Mode::ENABLES == 0 { Mode::STANDARD.get(word as usize).copied() } else { Some(Mode(word)) };
     let hint = "the modes are 0 to 3, and whole mode words such as &20006000";
     set_mode(system, call, mode.ok_or_else(|| Message::IllegalValue.hint(hint))?);
     Ok(())
@@ -73,7 +73,9 @@ pub fn set_mode(system: &mut System, core: &mut Core, mode: Mode) {
 /// Aims the selected port at an address, and gives that port's data register.
 fn aim(machine: &mut Machine, address: i32) -> Outcome<u32> {
     let [low, middle, high, _] = up_to(address, HIGHEST_ADDRESS, "a video address")?.to_le_bytes();
-    (ADDRESS..).zip([low, middle, high | STEP_BY_ONE]).for_each(|(register, byte)| machine.write(register, byte));
+    (ADDRESS..)
+        .zip([low, middle, high | STEP_BY_ONE])
+        .for_each(|(register, byte)| machine.write(register, byte));
     Ok(DATA + u32::from(machine.peek(CONTROL) & 1))
 }
 
@@ -92,18 +94,9 @@ pub fn write<const BYTES: usize>(_: &mut System, call: &mut Call<'_>) -> Outcome
     Ok(())
 }
 
-/// Writes to video memory without moving a port.
-pub fn store(machine: &mut Machine, start: u32, bytes: impl IntoIterator<Item = u8>) {
-    (start..).zip(bytes).for_each(|(address, byte)| machine.vera.write_vram(address, byte));
-}
-
-pub fn set_colour(machine: &mut Machine, entry: u8, rgb: u16) {
-    store(machine, PALETTE + u32::from(entry) * 2, (rgb & 0xFFF).to_le_bytes());
-}
-
 pub fn palette(_: &mut System, call: &mut Call<'_>) -> Outcome {
     let (entry, rgb) = (byte(call.int(0), "a palette entry")?, call.int(1));
-    set_colour(&mut call.machine, entry, rgb as u16);
+    call.machine.vera.set_colour(entry, Rgb::new(rgb as u16));
     Ok(())
 }
 
@@ -112,7 +105,7 @@ pub fn define_glyphs(_: &mut System, call: &mut Call<'_>) -> Outcome {
     let start = FONT + u32::from(byte(call.int(0), "a character's code")?) * 8;
     for (address, index) in (start..).zip(1..call.argument_count()) {
         let row = byte(call.int(index), "a glyph's row")?;
-        store(&mut call.machine, address, [row]);
+        call.machine.vera.write_vram(address, row);
     }
     Ok(())
 }

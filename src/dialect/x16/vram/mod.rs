@@ -5,6 +5,8 @@ mod script;
 
 pub use script::compile;
 
+use crate::machine::Rgb;
+
 /// How many images the table that `vload` fills has room for.
 pub const IMAGE_COUNT: usize = 64;
 
@@ -22,7 +24,9 @@ const COLOUR: u8 = 0x0F;
 const IMAGE: u8 = 0x20;
 const END: u8 = 0x80;
 const RUN: u8 = 0xC0;
-const LONGEST_BLOCK: usize = 63;
+
+/// The most bytes in one coded block or run.
+pub const LONGEST_BLOCK: usize = 63;
 
 /// An image's size and depth, as the bits `bhhww`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -57,8 +61,7 @@ impl ImageFormat {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Command<'a> {
     Address(u32),
-    /// A palette entry, and its colour as `0xRGB`.
-    Colour(u8, u16),
+    Colour(u8, Rgb),
     /// The image with this number starts at the next aligned address.
     Image(u8, ImageFormat),
     Copy(&'a [u8]),
@@ -66,28 +69,32 @@ pub enum Command<'a> {
     Fill(u8, usize),
 }
 
-/// The commands of a file, or `None` if it is damaged. `coded` carries over from file to file.
-pub fn read<'a>(file: &'a [u8], coded: &mut bool) -> Option<Vec<Command<'a>>> {
-    let mut rest = file.get(HEADER.len()..)?;
-    let mut take = |count: usize| rest.split_off(..count);
-    let mut commands = Vec::new();
-    loop {
-        let first = take(1)?[0];
-        commands.push(match first {
-            ..PLAIN => Command::Address(u32::from(u16::from_be_bytes([first, take(1)?[0]])) * ADDRESS_UNIT),
-            PLAIN | CODED => {
-                *coded = first == CODED;
-                continue;
-            }
-            COLOUR => take(3)
-                .map(|bytes| Command::Colour(bytes[0], u16::from_le_bytes([bytes[1], bytes[2] & 15])))?,
-            IMAGE..0x40 => Command::Image(take(1)?[0], ImageFormat(first - IMAGE)),
-            END => return Some(commands),
-            RUN.. if *coded => Command::Fill(take(1)?[0], (first - RUN).into()),
-            0x81.. => Command::Copy(take((first - END).into())?),
-            _ => return None,
-        });
+/// A file that ends too soon, or holds something that is no command.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("it is not a .vram file, or it is damaged")]
+pub struct Damaged;
+
+/// The commands of a file. Stop at the first error. `coded` carries over from file to file.
+pub fn read<'a>(file: &'a [u8], coded: &'a mut bool) -> impl Iterator<Item = Result<Command<'a>, Damaged>> {
+    let mut rest = file.get(HEADER.len()..).unwrap_or_default();
+    std::iter::from_fn(move || next_command(&mut rest, coded).transpose())
+}
+
+fn next_command<'a>(rest: &mut &'a [u8], coded: &mut bool) -> Result<Option<Command<'a>>, Damaged> {
+    let mut take = |count: usize| rest.split_off(..count).ok_or(Damaged);
+    let mut first = take(1)?[0];
+    while matches!(first, PLAIN | CODED) {
+        (*coded, first) = (first == CODED, take(1)?[0]);
     }
+    Ok(Some(match first {
+        ..PLAIN => Command::Address(u32::from(u16::from_be_bytes([first, take(1)?[0]])) * ADDRESS_UNIT),
+        COLOUR => Command::Colour(take(1)?[0], Rgb::new(u16::from_le_bytes([take(1)?[0], take(1)?[0]]))),
+        IMAGE..0x40 => Command::Image(take(1)?[0], ImageFormat(first - IMAGE)),
+        END => return Ok(None),
+        RUN.. if *coded => Command::Fill(take(1)?[0], (first - RUN).into()),
+        0x81.. => Command::Copy(take((first - END).into())?),
+        _ => return Err(Damaged),
+    }))
 }
 
 /// Builds a file whose data is run-length coded.
@@ -141,12 +148,12 @@ mod tests {
 
     /// The data bytes of a file.
     pub fn data_of(file: &[u8]) -> Vec<u8> {
-        let bytes = |command| match command {
+        let bytes = |command: Command<'_>| match command {
             Command::Copy(bytes) => bytes.to_vec(),
             Command::Fill(byte, count) => vec![byte; count],
             _ => Vec::new(),
         };
-        read(file, &mut false).unwrap().into_iter().flat_map(bytes).collect()
+        read(file, &mut false).map(Result::unwrap).flat_map(bytes).collect()
     }
 
     #[test]
@@ -158,6 +165,8 @@ mod tests {
         let file = writer.finish();
         assert!(file.len() < data.len() / 10);
         assert_eq!(data_of(&file), data);
-        assert!((0..file.len()).all(|length| read(&file[..length], &mut false).is_none()));
+        assert!(
+            (0..file.len()).all(|length| read(&file[..length], &mut false).any(|command| command.is_err()))
+        );
     }
 }

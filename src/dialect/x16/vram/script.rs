@@ -185,8 +185,11 @@ impl Compiler<'_> {
 
     fn nearest_entry(&self, [red, green, blue, alpha]: Pixel) -> u8 {
         let distance = |&entry: &u8| -> u32 {
-            let rgb =
-                self.changed_colours.get(&entry).copied().unwrap_or(DEFAULT_PALETTE[usize::from(entry)]);
+            let rgb = self
+                .changed_colours
+                .get(&entry)
+                .copied()
+                .unwrap_or(DEFAULT_PALETTE[usize::from(entry)].bits());
             let apart =
                 |(channel, shift): (u8, u32)| u32::from((channel >> 4).abs_diff((rgb >> shift) as u8 & 15));
             [(red, 8), (green, 4), (blue, 0)].into_iter().map(|channel| apart(channel).pow(2)).sum()
@@ -222,10 +225,11 @@ mod tests {
                       import 0,0,1,1\nbits 8\nimport 1,0,1,1";
         let file = compile(script, &sheet).unwrap();
         assert_eq!(data_of(&file), [[0x01, 0x11, 0x11, 0x11].repeat(8), vec![1; 64]].concat());
-        let commands = read(&file, &mut false).unwrap();
+        let coded = &mut false;
+        let commands: Vec<_> = read(&file, coded).map(Result::unwrap).collect();
         assert_eq!(commands[..2], [Command::Address(0x4000), Command::Image(5, ImageFormat(0))]);
         assert!(commands.contains(&Command::Image(6, ImageFormat(0x10))));
-        assert_eq!(commands.last(), Some(&Command::Colour(255, 0xFCF)));
+        assert_eq!(commands.last(), Some(&Command::Colour(255, crate::machine::Rgb::new(0xFCF))));
     }
 
     #[test]

@@ -1,0 +1,109 @@
+//! `load`, `save` and `vload`.
+
+use std::fmt::Display;
+use std::sync::Arc;
+
+use super::super::error::Message;
+use super::super::vram::{self, Command, IMAGE_ALIGNMENT};
+use super::super::{System, X16, cost, saved};
+use super::Outcome;
+use super::sprites::{Image, image_index};
+use crate::dialect::listing::row_from_bytes;
+use crate::dialect::{Dialect, source};
+use crate::machine::vera::{PALETTE, VRAM_SIZE};
+use crate::vm::{Call, Trap};
+
+/// The load address that a file starts with.
+const HEADER: usize = 2;
+const MEMORY_SIZE: usize = 0x1_0000;
+
+/// What going to the disk counts as, in operations.
+const DISK_VISIT: u64 = 50_000;
+
+/// The first argument.
+fn file_name(call: &Call<'_>) -> String {
+    row_from_bytes(call.text(0))
+}
+
+fn failure(message: Message, call: &Call<'_>, cause: impl Display) -> Trap {
+    message.hint(format!("{}: {cause}", file_name(call))).into()
+}
+
+fn read(call: &mut Call<'_>) -> Outcome<Arc<Vec<u8>>> {
+    let name = file_name(call);
+    let file = call.machine.disk.read(&name).map_err(|error| failure(Message::LoadFailed, call, error))?;
+    call.spend(DISK_VISIT + file.len() as u64);
+    call.charge_cycles(cost::LOADED_BYTE * file.len() as u64);
+    Ok(file)
+}
+
+fn write(call: &mut Call<'_>, bytes: &[u8]) -> Outcome {
+    let name = file_name(call);
+    call.spend(DISK_VISIT);
+    call.machine.disk.write(&name, bytes).map_err(|error| failure(Message::SaveFailed, call, error))
+}
+
+pub fn load_program(system: &mut System, call: &mut Call<'_>) -> Outcome {
+    let file = read(call)?;
+    let listing = match saved::read(&file) {
+        Some(listing) => listing,
+        None => source::decode(&file).map_err(|error| failure(Message::LoadFailed, call, error))?.0,
+    };
+    system.replace_program(call, listing);
+    Err(Trap::End)
+}
+
+pub fn save_program(system: &mut System, call: &mut Call<'_>) -> Outcome {
+    let file = X16.tokenise(&system.listing).transpose();
+    let file =
+        file.map_err(|fault| failure(Message::SaveFailed, call, fault.hint.unwrap_or(fault.message)))?;
+    write(call, &file.unwrap_or_default())
+}
+
+pub fn load_memory(_: &mut System, call: &mut Call<'_>) -> Outcome {
+    let (file, start) = (read(call)?, call.int(1) as u16);
+    match file.get(HEADER..) {
+        Some(bytes) if usize::from(start) + bytes.len() <= MEMORY_SIZE => {
+            call.write_bytes(start.into(), bytes)
+        }
+        Some(_) => return Err(failure(Message::LoadFailed, call, "it would run past the end of memory")),
+        None => return Err(failure(Message::LoadFailed, call, "it has no load address")),
+    }
+    Ok(())
+}
+
+pub fn save_memory(_: &mut System, call: &mut Call<'_>) -> Outcome {
+    let (start, end) = (call.int(1) as u16, call.int(2) as u16);
+    if end < start && end != 0 {
+        return Err(failure(Message::SaveFailed, call, "the end comes before the start"));
+    }
+    let bytes = call.peek_bytes(start.into(), end.wrapping_sub(start).into());
+    let file: Vec<u8> = start.to_le_bytes().into_iter().chain(bytes).collect();
+    write(call, &file)
+}
+
+pub fn load_vram(system: &mut System, call: &mut Call<'_>) -> Outcome {
+    let file = read(call)?;
+    let mut address: u32 = 0;
+    for command in vram::read(&file, &mut system.vram_is_coded) {
+        let command = command.map_err(|error| failure(Message::LoadFailed, call, error))?;
+        let vera = &mut call.machine.vera;
+        let mut put = |address: u32, bytes: &[u8]| {
+            vera.write_vram_bytes(address, bytes);
+            (address + bytes.len() as u32) % VRAM_SIZE as u32
+        };
+        address = match command {
+            Command::Address(given) => given,
+            Command::Colour(entry, rgb) => put(PALETTE + u32::from(entry) * 2, &rgb.bits().to_le_bytes()),
+            Command::Copy(bytes) => put(address, bytes),
+            Command::Fill(byte, count) => put(address, &[byte; vram::LONGEST_BLOCK][..count]),
+            Command::Image(number, format) => {
+                let padding = address.next_multiple_of(IMAGE_ALIGNMENT) - address;
+                let address = put(address, &[0; IMAGE_ALIGNMENT as usize][..padding as usize]);
+                system.images[image_index(number.into())?] = Image { address, format };
+                address
+            }
+        };
+    }
+    Ok(())
+}
