@@ -110,7 +110,10 @@ impl Arrangement {
     pub fn offered_by(&self, pane: Pane) -> Vec<Pane> {
         let shown = || self.panes.iter().map(|(shown, _)| *shown);
         let host = |other: Pane| shown().find(|shown| shown.slot() == other.slot()).or(shown().next());
-        Pane::ALL.into_iter().filter(|other| self.body(*other).is_none() && host(*other) == Some(pane)).collect()
+        Pane::ALL
+            .into_iter()
+            .filter(|other| self.body(*other).is_none() && host(*other) == Some(pane))
+            .collect()
     }
 
     pub fn pane_at(&self, cell: Position) -> Option<Pane> {

@@ -15,7 +15,10 @@ const INSTEAD: [(&[&str], &str); 12] = [
     (&["BEEP", "PLAY"], "AQB makes notes with SOUND hertz, seconds"),
     (&["LTRIM$", "RTRIM$", "TRIM$"], "AQB cannot trim a string; cut it with MID$"),
     (&["RUN", "LIST", "LOAD", "SAVE", "NEW"], "this command works only by itself at the prompt"),
-    (&["CARRAYLIST", "CEXECLIST", "CEXECNODE", "EXECLIST", "EXECNODE"], "this class needs IMPORT Collections above"),
+    (
+        &["CARRAYLIST", "CEXECLIST", "CEXECNODE", "EXECLIST", "EXECNODE"],
+        "this class needs IMPORT Collections above",
+    ),
 ];
 
 /// How the names start of the parts of the Amiga's library that are left out.
@@ -28,7 +31,8 @@ const UNSUPPORTED: [(&[&str], &str); 5] = [
 ];
 
 fn unsupported(name: &Name) -> Option<String> {
-    let (_, feature) = UNSUPPORTED.iter().find(|(starts, _)| starts.iter().any(|start| name.key.starts_with(start)))?;
+    let (_, feature) =
+        UNSUPPORTED.iter().find(|(starts, _)| starts.iter().any(|start| name.key.starts_with(start)))?;
     Some(format!("{name}: {feature} not supported on this machine"))
 }
 
@@ -38,19 +42,25 @@ fn known_absence(name: &Name) -> Option<String> {
 }
 
 pub fn unknown_statement(name: &Name) -> String {
-    known_absence(name)
-        .unwrap_or_else(|| format!("'{name}' is no statement; check its spelling, or DECLARE the SUB above this line"))
+    known_absence(name).unwrap_or_else(|| {
+        format!("'{name}' is no statement; check its spelling, or DECLARE the SUB above this line")
+    })
 }
 
 pub fn unknown_function(name: &Name) -> String {
-    known_absence(name).unwrap_or_else(|| format!("'{name}' is no array or function; DIM or DECLARE it above this line"))
+    known_absence(name)
+        .unwrap_or_else(|| format!("'{name}' is no array or function; DIM or DECLARE it above this line"))
 }
 
 pub fn unknown_type(name: &Name) -> String {
-    known_absence(name).unwrap_or_else(|| format!("'{name}' is no type; check its spelling, or declare it above this line"))
+    known_absence(name)
+        .unwrap_or_else(|| format!("'{name}' is no type; check its spelling, or declare it above this line"))
 }
 
 pub fn missing_module(name: &Name, reason: &str) -> String {
-    let is_system = name.spelling.starts_with("OS").then(|| format!("{name}: AmigaOS modules are not supported on this machine"));
+    let is_system = name
+        .spelling
+        .starts_with("OS")
+        .then(|| format!("{name}: AmigaOS modules are not supported on this machine"));
     unsupported(name).or(is_system).unwrap_or_else(|| format!("cannot import {name}.bas: {reason}"))
 }

@@ -3,6 +3,7 @@
 //! From the bottom: the 68000's own page, the system variables, the program's static variables and
 //! constants, the heap, and the frames of procedures, which grow down from the top.
 
+pub const RAM_SIZE: u32 = 2 << 20;
 /// The INTEGER that ERR reads.
 pub const ERR: u32 = 0x1000;
 /// A null pointer, which every AmigaOS library base is.
@@ -10,11 +11,18 @@ pub const ABSENT_LIBRARY: u32 = 0x1004;
 pub const STATICS: u32 = 0x1010;
 /// What is left free after a program's statics for those of lines typed at the prompt.
 pub const TYPED_STATICS: u32 = 0x1_0000;
-pub const STACK_TOP: u32 = 0x1F_0000;
+pub const STACK_TOP: u32 = RAM_SIZE - 16;
 /// The room for frames, unless `CLEAR ,,size` asks for more.
 pub const STACK_SIZE: u32 = 0x4_0000;
+/// What machine code has below the deepest frame.
+pub const MACHINE_CODE_STACK: u32 = 0x1000;
 /// The most that the statics and the stack may take together, which leaves some heap.
 pub const STATICS_AND_STACK: u32 = STACK_TOP - 2 * TYPED_STATICS;
+
+/// The lowest address of a frame, given the size that CLEAR asks for.
+pub fn stack_limit(size: Option<u32>) -> u32 {
+    STACK_TOP - size.unwrap_or(0).max(STACK_SIZE).next_multiple_of(2)
+}
 
 /// The offsets in the descriptor of a dynamic array. It is an object of the class CArray, whose
 /// declaration in the prelude has the same fields.

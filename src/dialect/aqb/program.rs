@@ -29,7 +29,10 @@ pub enum Constant {
 #[derive(Clone, Copy, Debug)]
 pub enum Storage {
     /// A scalar whose address the program never takes. The inspector finds it at `home`.
-    Register { var: Var, home: u32 },
+    Register {
+        var: Var,
+        home: u32,
+    },
     Static(u32),
     /// At this offset from the frame pointer.
     Frame(u32),
@@ -75,9 +78,16 @@ pub struct Code {
 #[derive(Clone, Debug)]
 pub enum Body {
     Code(Code),
-    BuiltIn { lowering: Lowering, cycles: u32 },
+    BuiltIn {
+        lowering: Lowering,
+        cycles: u32,
+    },
     /// 68000 code. Registers 0 to 7 are D0 to D7, and 8 to 15 are A0 to A7.
-    Library { base: VariableId, offset: i32, registers: Vec<usize> },
+    Library {
+        base: VariableId,
+        offset: i32,
+        registers: Vec<usize>,
+    },
     /// A method of an interface.
     Abstract,
 }
@@ -251,7 +261,8 @@ impl Program {
             Type::Record(record) => self[*record].stamp.clone(),
             Type::Static(array) => {
                 let (stamp, size) = (self.stamp(&array.element), self.size_of(&array.element));
-                let repeat = |(offset, table)| (0..array.length).map(move |index| (index * size + offset, table));
+                let repeat =
+                    |(offset, table)| (0..array.length).map(move |index| (index * size + offset, table));
                 stamp.into_iter().flat_map(repeat).collect()
             }
             _ => Stamp::new(),
@@ -274,7 +285,9 @@ impl Program {
         let (owner, here) = (self.procedure_at(scope), scope.position().map(|position| position.row));
         let mut visible = BTreeMap::new();
         for (index, variable) in self.variables.iter().enumerate() {
-            let Some(row) = variable.row.filter(|_| variable.owner == owner || variable.shared) else { continue };
+            let Some(row) = variable.row.filter(|_| variable.owner == owner || variable.shared) else {
+                continue;
+            };
             if here.is_some_and(|here| row <= here) || !visible.contains_key(&variable.key) {
                 visible.insert(variable.key.clone(), VariableId(index));
             }
@@ -291,11 +304,16 @@ impl Program {
             Type::Dynamic(element) => format!("{}()", self.describe(element)),
             Type::Static(outer) => {
                 let upper = |lower: i32, length: u32| i64::from(lower) + i64::from(length) - 1;
-                let bounds = ty.static_dimensions().map(|d| format!("{} TO {}", d.lower, upper(d.lower, d.length)));
+                let bounds =
+                    ty.static_dimensions().map(|d| format!("{} TO {}", d.lower, upper(d.lower, d.length)));
                 let element = &ty.static_dimensions().last().unwrap_or(outer).element;
                 format!("{}(STATIC {})", self.describe(element), bounds.collect::<Vec<_>>().join(", "))
             }
-            _ => Type::NAMED.iter().find(|(_, named)| named == ty).map_or("SUB call", |(name, _)| name).to_owned(),
+            _ => Type::NAMED
+                .iter()
+                .find(|(_, named)| named == ty)
+                .map_or("SUB call", |(name, _)| name)
+                .to_owned(),
         }
     }
 

@@ -74,7 +74,9 @@ fn word_class(word: &str, previous: Option<&str>) -> TokenClass {
 pub fn highlight(row: &str) -> Vec<Highlight> {
     let tokens = tokens(row);
     let class = |index: usize| match &tokens[index].kind {
-        TokenKind::Word(text) => word_class(text, index.checked_sub(1).map(|previous| word(&tokens[previous]))),
+        TokenKind::Word(text) => {
+            word_class(text, index.checked_sub(1).map(|previous| word(&tokens[previous])))
+        }
         TokenKind::Integer(..) if index == 0 => TokenClass::LineNumber,
         TokenKind::Integer(..) | TokenKind::Single(_) => TokenClass::Number,
         TokenKind::Text(_) => TokenClass::Text,
@@ -82,12 +84,15 @@ pub fn highlight(row: &str) -> Vec<Highlight> {
         TokenKind::Symbol(_) | TokenKind::Continuation | TokenKind::LineEnd => TokenClass::Operator,
         TokenKind::Bad(_) => TokenClass::Invalid,
     };
-    (0..tokens.len()).map(|index| Highlight { columns: columns(&tokens[index]), class: class(index) }).collect()
+    (0..tokens.len())
+        .map(|index| Highlight { columns: columns(&tokens[index]), class: class(index) })
+        .collect()
 }
 
 pub fn line_references(row: &str) -> Vec<Range<usize>> {
     let is_reference = |[keyword, number]: &&[Token; 2]| {
-        matches!(word(keyword), "GOTO" | "GOSUB" | "THEN" | "ELSE" | "RESTORE") && matches!(number.kind, TokenKind::Integer(..))
+        matches!(word(keyword), "GOTO" | "GOSUB" | "THEN" | "ELSE" | "RESTORE")
+            && matches!(number.kind, TokenKind::Integer(..))
     };
     tokens(row).array_windows().filter(is_reference).map(|[_, number]| columns(number)).collect()
 }
@@ -109,8 +114,12 @@ mod tests {
     #[test]
     fn a_word_is_coloured_by_its_place() {
         use TokenClass::{Comment, Function, Keyword, Name, Number, Operator};
-        let classes: Vec<_> = highlight("window p.len, window(pi) ' x").iter().map(|part| part.class).collect();
-        assert_eq!(classes, [Keyword, Name, Operator, Name, Operator, Function, Operator, Number, Operator, Comment]);
+        let classes: Vec<_> =
+            highlight("window p.len, window(pi) ' x").iter().map(|part| part.class).collect();
+        assert_eq!(
+            classes,
+            [Keyword, Name, Operator, Name, Operator, Function, Operator, Number, Operator, Comment]
+        );
     }
 
     #[test]

@@ -164,9 +164,13 @@ impl Type {
         1 + match self {
             Self::Pointer(inner) | Self::Dynamic(inner) => inner.complexity(),
             Self::Static(array) => array.element.complexity(),
-            Self::Procedure(signature) => {
-                signature.parameters.iter().map(|(_, ty)| ty).chain([&signature.result]).map(Self::complexity).sum()
-            }
+            Self::Procedure(signature) => signature
+                .parameters
+                .iter()
+                .map(|(_, ty)| ty)
+                .chain([&signature.result])
+                .map(Self::complexity)
+                .sum(),
             _ => 0,
         }
     }

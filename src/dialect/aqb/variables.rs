@@ -1,11 +1,11 @@
 //! The program's variables as the inspector lists them.
 
+use super::compile::Environment;
 use super::program::{Program, Storage};
 use super::runtime::arrays::Described;
 use super::runtime::{numbers, strings};
 use super::syntax::tree::RecordKind;
 use super::types::Type;
-use super::compile::Environment;
 use crate::dialect::Variable;
 use crate::dialect::inspect::MAX_ELEMENTS;
 use crate::dialect::listing::row_from_bytes;
@@ -34,13 +34,16 @@ pub fn list(environment: &Environment, core: &Core, scope: Origin, path: &[usize
         let variable: &super::program::Variable = &view.program[id];
         let address = match variable.storage {
             Storage::Register { home, .. } | Storage::Static(home) => home,
-            Storage::Frame(offset) => (core.int(environment.support.frame_pointer) as u32).wrapping_add(offset),
+            Storage::Frame(offset) => {
+                (core.int(environment.support.frame_pointer) as u32).wrapping_add(offset)
+            }
             Storage::Reference(pointer) => core.int(pointer) as u32,
         };
         Item { name: variable.name.clone(), ty: variable.ty.clone(), address }
     };
     let variables = view.program.visible_variables(scope).into_values().map(item).collect();
-    let unfold = |items: Vec<Item>, &index: &usize| items.get(index).map(|item| view.parts(item)).unwrap_or_default();
+    let unfold =
+        |items: Vec<Item>, &index: &usize| items.get(index).map(|item| view.parts(item)).unwrap_or_default();
     path.iter().fold(variables, unfold).into_iter().map(|item| view.row(item)).collect()
 }
 
@@ -50,23 +53,38 @@ impl View<'_> {
     }
 
     fn row(&self, item: Item) -> Variable {
-        let bounds = |&(lower, length): &(i32, u32)| format!("{lower} TO {}", i64::from(lower) + i64::from(length) - 1);
+        let bounds = |&(lower, length): &(i32, u32)| {
+            format!("{lower} TO {}", i64::from(lower) + i64::from(length) - 1)
+        };
         let (value, has_children) = match (&item.ty, item.ty.format()) {
             (Type::Single, _) => (ffp::format(self.core.peek_real(item.address)), false),
             (Type::String, _) => {
                 let text = strings::text_at(self.core, self.pointer(&item));
                 (format!("\"{}\"", row_from_bytes(&text[..text.len().min(MAX_TEXT)])), false)
             }
-            (Type::Pointer(_) | Type::Procedure(_), _) if self.pointer(&item) == 0 => ("NULL".to_owned(), false),
+            (Type::Pointer(_) | Type::Procedure(_), _) if self.pointer(&item) == 0 => {
+                ("NULL".to_owned(), false)
+            }
             (Type::Pointer(target), _) => (format!("&H{:X}", self.pointer(&item)), **target != Type::Any),
-            (ty, Some(Format::Int(format))) => (numbers::integer_text(ty, self.core.peek_int(item.address, format)), false),
+            (ty, Some(Format::Int(format))) => {
+                (numbers::integer_text(ty, self.core.peek_int(item.address, format)), false)
+            }
             (Type::Dynamic(_), _) => {
                 let array = Described::read(self.core, item.address);
-                (format!("({})", array.dimensions.iter().map(bounds).collect::<Vec<_>>().join(", ")), array.count() > 0)
+                (
+                    format!("({})", array.dimensions.iter().map(bounds).collect::<Vec<_>>().join(", ")),
+                    array.count() > 0,
+                )
             }
             (ty, _) => (String::new(), *ty != Type::Double),
         };
-        Variable { type_name: self.program.describe(&item.ty), name: item.name, value, address: Some(item.address), has_children }
+        Variable {
+            type_name: self.program.describe(&item.ty),
+            name: item.name,
+            value,
+            address: Some(item.address),
+            has_children,
+        }
     }
 
     fn parts(&self, item: &Item) -> Vec<Item> {
@@ -85,7 +103,11 @@ impl View<'_> {
             &Type::Record(record) => fields(record, item.address, "."),
             Type::Pointer(target) => match **target {
                 Type::Record(record) => fields(record, self.pointer(item), "->"),
-                _ => vec![Item { name: format!("{name}[0]"), ty: (**target).clone(), address: self.pointer(item) }],
+                _ => vec![Item {
+                    name: format!("{name}[0]"),
+                    ty: (**target).clone(),
+                    address: self.pointer(item),
+                }],
             },
             Type::Static(array) => {
                 let element = |index: u32| Item {
@@ -99,7 +121,11 @@ impl View<'_> {
                 let array = Described::read(self.core, item.address);
                 let element = |index| {
                     let subscripts: Vec<_> = array.subscripts(index).iter().map(i32::to_string).collect();
-                    Item { name: format!("{name}({})", subscripts.join(",")), ty: (**ty).clone(), address: array.address(index) }
+                    Item {
+                        name: format!("{name}({})", subscripts.join(",")),
+                        ty: (**ty).clone(),
+                        address: array.address(index),
+                    }
                 };
                 (0..array.count()).take(MAX_ELEMENTS).map(element).collect()
             }

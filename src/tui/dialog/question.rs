@@ -82,7 +82,8 @@ impl<T: Send> Dialog<T> for Question<T> {
             }
             KeyCode::Char(letter) if !key.modifiers.contains(KeyModifiers::CONTROL) => {
                 let initial = letter.to_ascii_uppercase();
-                let is_meant = |button: &Button<T>| button.label.starts_with(initial) || button.alias == Some(initial);
+                let is_meant =
+                    |button: &Button<T>| button.label.starts_with(initial) || button.alias == Some(initial);
                 return self.press(self.buttons.iter().position(is_meant));
             }
             _ => {}

@@ -22,8 +22,8 @@ pub use paint::Decoration;
 pub use search::Seek;
 pub use text::Place;
 
-use crate::dialect::{Listing, Severity};
 use crate::dialect::listing::leading_number;
+use crate::dialect::{Listing, Severity};
 use crate::settings::EditorSettings;
 use completion::Completion;
 use history::{Cause, History};

@@ -17,12 +17,22 @@ const DIM_CYCLES: u32 = 4000;
 /// Lets `body` use a value several times. A variable is simply read again, unless something that
 /// `body` evaluates may change it.
 fn reuse(value: Expr, disturbed: bool, body: impl FnOnce(Expr) -> Expr) -> Expr {
-    if !disturbed && matches!(value.node(), Node::Get(Place::Var(_))) { body(value) } else { Expr::hold(value, body) }
+    if !disturbed && matches!(value.node(), Node::Get(Place::Var(_))) {
+        body(value)
+    } else {
+        Expr::hold(value, body)
+    }
 }
 
 /// Gives `inside` the distance of a subscript from its lower bound if it is in range, and gives
 /// `outside` if not. `fields` are the offsets of that bound and of the length in the descriptor.
-fn within(array: &Expr, subscript: &Expr, fields: [u32; 2], outside: &Expr, inside: impl FnOnce(Expr) -> Expr) -> Expr {
+fn within(
+    array: &Expr,
+    subscript: &Expr,
+    fields: [u32; 2],
+    outside: &Expr,
+    inside: impl FnOnce(Expr) -> Expr,
+) -> Expr {
     let [lower, length] = fields.map(|field| long_at(array.clone(), field));
     Expr::hold(subscript.clone().binary(BinaryOp::Subtract, lower), |index| {
         Expr::choose(index.clone().compare_unsigned(Relation::LESS, length), inside(index), outside.clone())
@@ -32,7 +42,10 @@ fn within(array: &Expr, subscript: &Expr, fields: [u32; 2], outside: &Expr, insi
 /// The address of an element of the dynamic array whose descriptor is at `array`.
 fn element_address(array: Expr, subscripts: Vec<Expr>, size: u32) -> Expr {
     let general = |array: Expr, subscripts: Vec<Expr>| {
-        Expr::routine(move |aqb, call| arrays::element(aqb, call, size), [array].into_iter().chain(subscripts).collect())
+        Expr::routine(
+            move |aqb, call| arrays::element(aqb, call, size),
+            [array].into_iter().chain(subscripts).collect(),
+        )
     };
     let data = |array: &Expr| long_at(array.clone(), descriptor::DATA);
     let disturbed = subscripts.iter().any(Expr::has_effects);
@@ -48,13 +61,22 @@ fn element_address(array: Expr, subscripts: Vec<Expr>, size: u32) -> Expr {
             reuse(row, disturbed, |row| {
                 reuse(column, false, |column| {
                     let outside = general(array.clone(), vec![row.clone(), column.clone()]);
-                    within(&array, &row, [descriptor::FIRST_LOWER, descriptor::MATRIX_ROWS], &outside, |row| {
-                        let fields = [descriptor::SECOND_LOWER, descriptor::MATRIX_COLUMNS];
-                        within(&array, &column, fields, &outside, |column| {
-                            let before = column.binary(BinaryOp::Multiply, long_at(array.clone(), descriptor::MATRIX_ROWS));
-                            indexed(data(&array), before.binary(BinaryOp::Add, row), size)
-                        })
-                    })
+                    within(
+                        &array,
+                        &row,
+                        [descriptor::FIRST_LOWER, descriptor::MATRIX_ROWS],
+                        &outside,
+                        |row| {
+                            let fields = [descriptor::SECOND_LOWER, descriptor::MATRIX_COLUMNS];
+                            within(&array, &column, fields, &outside, |column| {
+                                let before = column.binary(
+                                    BinaryOp::Multiply,
+                                    long_at(array.clone(), descriptor::MATRIX_ROWS),
+                                );
+                                indexed(data(&array), before.binary(BinaryOp::Add, row), size)
+                            })
+                        },
+                    )
                 })
             })
         }),
@@ -63,7 +85,12 @@ fn element_address(array: Expr, subscripts: Vec<Expr>, size: u32) -> Expr {
 }
 
 impl Compiler<'_> {
-    pub(super) fn subscript(&mut self, mut value: Value, arguments: &[Option<Expression>], span: Span) -> Checked<Value> {
+    pub(super) fn subscript(
+        &mut self,
+        mut value: Value,
+        arguments: &[Option<Expression>],
+        span: Span,
+    ) -> Checked<Value> {
         let mut subscripts = Vec::new();
         for argument in arguments {
             let Some(argument) = argument else { return span.mistake("a subscript is missing here") };
@@ -76,16 +103,26 @@ impl Compiler<'_> {
         let mut subscripts = subscripts.into_iter();
         loop {
             let (element, lower) = match &value.ty {
-                Type::Dynamic(element) => return self.dynamic_element((**element).clone(), value, subscripts.collect(), span),
+                Type::Dynamic(element) => {
+                    return self.dynamic_element((**element).clone(), value, subscripts.collect(), span);
+                }
                 Type::Static(array) => (array.element.clone(), array.lower),
                 Type::Pointer(target) => ((**target).clone(), 0),
                 Type::String => (Type::UBYTE, 0),
-                other => return span.mistake(format!("this is {}, which takes no subscript or argument", self.describe(other))),
+                other => {
+                    return span.mistake(format!(
+                        "this is {}, which takes no subscript or argument",
+                        self.describe(other)
+                    ));
+                }
             };
-            let Some(subscript) = subscripts.next() else { return span.mistake("a subscript is missing here") };
+            let Some(subscript) = subscripts.next() else {
+                return span.mistake("a subscript is missing here");
+            };
             self.charge(STATIC_SUBSCRIPT_CYCLES);
             let base = if let Type::Static(_) = value.ty { self.address(value)? } else { self.load(value)? };
-            let address = indexed(base, offset(subscript, lower.wrapping_neg()), self.env.program.size_of(&element));
+            let address =
+                indexed(base, offset(subscript, lower.wrapping_neg()), self.env.program.size_of(&element));
             value = Value::at(element, address, span);
             if subscripts.as_slice().is_empty() {
                 return Ok(value);
@@ -93,14 +130,26 @@ impl Compiler<'_> {
         }
     }
 
-    fn dynamic_element(&mut self, element: Type, array: Value, subscripts: Vec<Expr>, span: Span) -> Checked<Value> {
+    fn dynamic_element(
+        &mut self,
+        element: Type,
+        array: Value,
+        subscripts: Vec<Expr>,
+        span: Span,
+    ) -> Checked<Value> {
         self.charge(DYNAMIC_SUBSCRIPT_CYCLES);
         let array = self.address(array)?;
         let mirror = array.as_int().and_then(|address| self.env.program.mirrors.get(&(address as u32)));
-        let location = match mirror.filter(|mirror| subscripts.len() <= 2 && Some(mirror.array.format()) == element.format()) {
+        let location = match mirror
+            .filter(|mirror| subscripts.len() <= 2 && Some(mirror.array.format()) == element.format())
+        {
             Some(mirror) if self.known.lower_bounds => {
-                let from_zero = |(subscript, lower): (Expr, _)| subscript.binary(BinaryOp::Subtract, Expr::get(lower));
-                Location::Element(mirror.array, subscripts.into_iter().zip(mirror.lower_bounds).map(from_zero).collect())
+                let from_zero =
+                    |(subscript, lower): (Expr, _)| subscript.binary(BinaryOp::Subtract, Expr::get(lower));
+                Location::Element(
+                    mirror.array,
+                    subscripts.into_iter().zip(mirror.lower_bounds).map(from_zero).collect(),
+                )
             }
             Some(mirror) => Location::Element(mirror.array, subscripts),
             None => Location::Memory(element_address(array, subscripts, self.env.program.size_of(&element))),
@@ -109,13 +158,21 @@ impl Compiler<'_> {
     }
 
     /// Gives a dynamic array its bounds.
-    pub(super) fn dimension(&mut self, array: Value, dimensions: &Dimensions, preserve: bool) -> Checked<Stmt> {
+    pub(super) fn dimension(
+        &mut self,
+        array: Value,
+        dimensions: &Dimensions,
+        preserve: bool,
+    ) -> Checked<Stmt> {
         let Type::Dynamic(element) = &array.ty else {
             return array.span.mistake("only a dynamic array can be given new bounds");
         };
         let program = &self.env.program;
-        let elements =
-            Elements { size: program.size_of(element), hold_addresses: program.holds_addresses(element), stamp: program.stamp(element) };
+        let elements = Elements {
+            size: program.size_of(element),
+            hold_addresses: program.holds_addresses(element),
+            stamp: program.stamp(element),
+        };
         let mut arguments = vec![self.address(array)?];
         for (lower, upper) in &dimensions.bounds {
             let lower = lower.as_ref().map_or(Ok(Expr::int(0)), |lower| self.scalar(lower, &Type::LONG))?;
@@ -135,23 +192,40 @@ impl Compiler<'_> {
     }
 
     /// LBOUND or UBOUND.
-    pub(super) fn bound(&mut self, array: &Expression, dimension: Option<&Expression>, upper: bool, span: Span) -> Checked<Value> {
+    pub(super) fn bound(
+        &mut self,
+        array: &Expression,
+        dimension: Option<&Expression>,
+        upper: bool,
+        span: Span,
+    ) -> Checked<Value> {
         let array = self.expression(array)?;
-        let dimension = dimension.map_or(Ok(Expr::int(1)), |dimension| self.scalar(dimension, &Type::LONG))?;
+        let dimension =
+            dimension.map_or(Ok(Expr::int(1)), |dimension| self.scalar(dimension, &Type::LONG))?;
         let code = match array.ty {
             Type::Dynamic(_) => {
                 let arguments = vec![self.address(array)?, dimension];
                 Expr::routine(move |_: &mut _, call| arrays::dynamic_bound(call, upper), arguments)
             }
             Type::Static(_) => {
-                let bounds: Vec<_> = array.ty.static_dimensions().map(|array| (array.lower, array.length)).collect();
+                let bounds: Vec<_> =
+                    array.ty.static_dimensions().map(|array| (array.lower, array.length)).collect();
                 if let Some(dimension) = dimension.as_int() {
                     let bound = arrays::bound(&bounds, dimension, upper);
                     return Ok(Value::constant(Type::LONG, Constant::Integer(bound), span));
                 }
-                Expr::routine(move |_: &mut crate::dialect::aqb::runtime::State, call| Ok(arrays::bound(&bounds, call.int(0), upper)), vec![dimension])
+                Expr::routine(
+                    move |_: &mut crate::dialect::aqb::runtime::State, call| {
+                        Ok(arrays::bound(&bounds, call.int(0), upper))
+                    },
+                    vec![dimension],
+                )
             }
-            _ => return array.span.mistake(format!("expected an array, but this is {}", self.describe(&array.ty))),
+            _ => {
+                return array
+                    .span
+                    .mistake(format!("expected an array, but this is {}", self.describe(&array.ty)));
+            }
         };
         Ok(Value::computed(Type::LONG, code, span))
     }

@@ -23,7 +23,9 @@ impl Compiler<'_> {
                 Self::discard(self.call(setter, &[Some(value.clone())], target.span)?)
             }
             Designated::Property(_) => target.span.mistake("this property can be read, but it has no setter"),
-            Designated::Callee(_) => target.span.mistake("a function can be assigned its result only inside itself"),
+            Designated::Callee(_) => {
+                target.span.mistake("a function can be assigned its result only inside itself")
+            }
         }
     }
 
@@ -43,7 +45,10 @@ impl Compiler<'_> {
             && self.find_type(&name.key) == Some(Type::Record(class))
         {
             let object = self.address(target)?;
-            return Ok(Stmt::Evaluate(Expr::block(self.construct(class, object, arguments, value.span)?, Expr::int(0))));
+            return Ok(Stmt::Evaluate(Expr::block(
+                self.construct(class, object, arguments, value.span)?,
+                Expr::int(0),
+            )));
         }
         let value = self.expression_for(value, &target.ty)?;
         self.assign(target, value)
@@ -54,7 +59,9 @@ impl Compiler<'_> {
         if ty.format().is_some() || ty == Type::Double {
             let (place, code) = (self.place(target)?, self.load_as(value, &ty)?);
             return Ok(match place.format() {
-                Format::Int(format) if !matches!(place, Place::Var(_)) => Stmt::Assign(place, low_bits(code, format)),
+                Format::Int(format) if !matches!(place, Place::Var(_)) => {
+                    Stmt::Assign(place, low_bits(code, format))
+                }
                 _ => Stmt::Assign(place, code),
             });
         }
@@ -81,8 +88,10 @@ impl Compiler<'_> {
             let places = [self.place(first.clone())?, self.place(second.clone())?];
             if !places.iter().flat_map(Place::operands).any(Expr::has_effects) {
                 // A variable is assigned last, in case the other place's subscript uses it.
-                let [early, late] = if let Place::Var(_) = places[0] { [1, 0] } else { [0, 1] }.map(|index| places[index].clone());
-                if matches!(late, Place::Var(_)) || late.operands().iter().all(|operand| !operand.can_fail()) {
+                let [early, late] = if let Place::Var(_) = places[0] { [1, 0] } else { [0, 1] }
+                    .map(|index| places[index].clone());
+                if matches!(late, Place::Var(_)) || late.operands().iter().all(|operand| !operand.can_fail())
+                {
                     return Ok(Stmt::hold(Expr::get(early.clone()), |kept| {
                         vec![Stmt::Assign(early, Expr::get(late.clone())), Stmt::Assign(late, kept)]
                     }));

@@ -13,9 +13,15 @@ const MAX_OPEN_BLOCKS: usize = 1000;
 
 #[derive(Clone, Debug)]
 pub enum Open {
-    If { one_line: bool, has_else: bool },
+    If {
+        one_line: bool,
+        has_else: bool,
+    },
     /// `None` if the value was faulty.
-    Select { value: Option<Value>, has_case: bool },
+    Select {
+        value: Option<Value>,
+        has_case: bool,
+    },
     For(Option<Box<Counting>>),
     While(Test),
     Do(Option<Test>),
@@ -131,7 +137,10 @@ impl Compiler<'_> {
             Some(block) if block.open.keywords().0 == opener => return self.pop_block(),
             Some(block) if blocks.iter().any(|outer| outer.open.keywords().0 == opener) => {
                 let (inner, inner_closer) = block.open.keywords();
-                format!("the {inner} on line {} needs its {inner_closer} before this {closer}", block.span.line + 1)
+                format!(
+                    "the {inner} on line {} needs its {inner_closer} before this {closer}",
+                    block.span.line + 1
+                )
             }
             _ => format!("this {closer} has no {opener}"),
         };
@@ -197,12 +206,16 @@ impl Compiler<'_> {
     }
 
     fn end_if_line(&mut self) -> Checked<()> {
-        while self.env.module.blocks.iter().any(|block| matches!(block.open, Open::If { one_line: true, .. })) {
+        while self.env.module.blocks.iter().any(|block| matches!(block.open, Open::If { one_line: true, .. }))
+        {
             let Some(block) = self.pop_block() else { break };
             self.code.extend([block.onward, block.exit].map(Stmt::Label));
             if !matches!(block.open, Open::If { one_line: true, .. }) {
                 let (opener, closer) = block.open.keywords();
-                let mistake = self.misnested(block.span, format!("inside a one-line IF, {opener} needs its {closer} on the same line"));
+                let mistake = self.misnested(
+                    block.span,
+                    format!("inside a one-line IF, {opener} needs its {closer} on the same line"),
+                );
                 self.note(mistake);
                 self.env.module.structure_in_doubt = true;
             }
@@ -241,7 +254,9 @@ impl Compiler<'_> {
             self.next_branch(&mut block);
         }
         let (matched, mut code) = (self.symbols.label(), Vec::new());
-        for (index, (test, value)) in tests.iter().filter_map(|test| Some((test, value.as_ref()?))).enumerate() {
+        for (index, (test, value)) in
+            tests.iter().filter_map(|test| Some((test, value.as_ref()?))).enumerate()
+        {
             let condition = self.case_test(test, value);
             let condition = self.note(condition).unwrap_or_else(|| Expr::int(0));
             let is_last = index + 1 == tests.len();
@@ -261,9 +276,11 @@ impl Compiler<'_> {
         };
         match test {
             CaseTest::Is(relation, other) => compare(*relation, other),
-            CaseTest::Range(low, high) => {
-                Ok(Expr::choose(compare(Relation::GREATER_OR_EQUAL, low)?, compare(Relation::LESS_OR_EQUAL, high)?, Expr::int(0)))
-            }
+            CaseTest::Range(low, high) => Ok(Expr::choose(
+                compare(Relation::GREATER_OR_EQUAL, low)?,
+                compare(Relation::LESS_OR_EQUAL, high)?,
+                Expr::int(0),
+            )),
         }
     }
 

@@ -45,7 +45,9 @@ pub fn invoke(result: &Type, target: Target, bindings: Vec<(Place, Expr)>) -> Ex
 
 impl Compiler<'_> {
     pub(super) fn call_sub(&mut self, name: &Name, arguments: &[Option<Expression>]) -> Checked<Stmt> {
-        let Some(sub) = self.find_sub(&name.key) else { return name.span.mistake(advice::unknown_statement(name)) };
+        let Some(sub) = self.find_sub(&name.key) else {
+            return name.span.mistake(advice::unknown_statement(name));
+        };
         Self::discard(self.call(Callee::plain(sub), arguments, self.span)?)
     }
 
@@ -60,7 +62,9 @@ impl Compiler<'_> {
         }
         let value = match self.designate(call, Usage::Applied)? {
             Designated::Value(pointer @ Value { content: Content::Stored(_), .. }) => match &pointer.ty {
-                Type::Procedure(signature) => self.call_pointer(signature.clone(), pointer, &[], call.span)?,
+                Type::Procedure(signature) => {
+                    self.call_pointer(signature.clone(), pointer, &[], call.span)?
+                }
                 _ => pointer,
             },
             other => self.read(other, call.span)?,
@@ -75,16 +79,29 @@ impl Compiler<'_> {
         }
     }
 
-    pub(super) fn call(&mut self, callee: Callee, arguments: &[Option<Expression>], span: Span) -> Checked<Value> {
+    pub(super) fn call(
+        &mut self,
+        callee: Callee,
+        arguments: &[Option<Expression>],
+        span: Span,
+    ) -> Checked<Value> {
         if let Body::Code(code) = &mut self.env.program[callee.procedure].body {
             code.optional = false;
         }
         let procedure = self.env.program[callee.procedure].clone();
         let (result, wanted) = (&procedure.signature.result, procedure.parameters.len());
         // BASIC code has no way to reach the arguments that `...` stands for.
-        let arguments = if procedure.variadic { &arguments[..wanted.min(arguments.len())] } else { arguments };
+        let arguments =
+            if procedure.variadic { &arguments[..wanted.min(arguments.len())] } else { arguments };
         let built_in = matches!(procedure.body, Body::BuiltIn { .. });
-        let mut values = self.arguments(&procedure.name, &procedure.signature, &procedure.parameters, arguments, built_in, span)?;
+        let mut values = self.arguments(
+            &procedure.name,
+            &procedure.signature,
+            &procedure.parameters,
+            arguments,
+            built_in,
+            span,
+        )?;
         self.charge(if let Body::BuiltIn { cycles, .. } = procedure.body { cycles } else { CALL_CYCLES });
         let code = match (procedure.body, callee.dispatch, callee.object) {
             (_, Dispatch::Virtual(slot) | Dispatch::Interface(slot), Some(object)) => {
@@ -93,7 +110,9 @@ impl Compiler<'_> {
                 Expr::hold(object, |object| {
                     let table = long_at(object.clone(), 0);
                     bindings[0].1 = match callee.dispatch {
-                        Dispatch::Interface(_) => object.binary(BinaryOp::Subtract, long_at(table.clone(), 0)),
+                        Dispatch::Interface(_) => {
+                            object.binary(BinaryOp::Subtract, long_at(table.clone(), 0))
+                        }
                         _ => object,
                     };
                     invoke(result, Target::Computed(long_at(table, slot)), bindings)
@@ -111,7 +130,8 @@ impl Compiler<'_> {
                     ir::Type::Real => Expr::routine(numbers::single_to_bits, vec![value]),
                     _ => value,
                 };
-                let values = values.into_iter().map(as_bits).chain([self.load_as(base, &Type::Any)?]).collect();
+                let values =
+                    values.into_iter().map(as_bits).chain([self.load_as(base, &Type::Any)?]).collect();
                 let entry = machine_code::Entry { name: procedure.name, base_name, offset, registers };
                 let d0 = Expr::routine(move |aqb, call| entry.call(aqb, call), values);
                 match result {
@@ -149,7 +169,8 @@ impl Compiler<'_> {
     }
 
     pub(super) fn bind_indirect(&mut self, values: Vec<Expr>) -> Checked<Vec<(Place, Expr)>> {
-        let bind = |(index, value): (usize, Expr)| Ok((self.argument_register(index, value.ty())?.into(), value));
+        let bind =
+            |(index, value): (usize, Expr)| Ok((self.argument_register(index, value.ty())?.into(), value));
         values.into_iter().enumerate().map(bind).collect()
     }
 
@@ -158,9 +179,12 @@ impl Compiler<'_> {
         if self.is_variable(&name.key) {
             return Ok(None);
         }
-        let function = if let Some(&Named::Function(function)) = self.find(&name.key) { Some(function) } else { None };
+        let function =
+            if let Some(&Named::Function(function)) = self.find(&name.key) { Some(function) } else { None };
         let sub = self.find_sub(&name.key);
-        let Some(id) = (if prefer_sub { sub.or(function) } else { function.or(sub) }) else { return Ok(None) };
+        let Some(id) = (if prefer_sub { sub.or(function) } else { function.or(sub) }) else {
+            return Ok(None);
+        };
         let procedure = &mut self.env.program[id];
         let Body::Code(code) = &mut procedure.body else { return Ok(None) };
         code.optional = false;
@@ -186,8 +210,12 @@ impl Compiler<'_> {
         for (index, (passing, ty)) in signature.parameters.iter().enumerate() {
             let value = match (arguments.get(index).and_then(Option::as_ref), parameters.get(index)) {
                 (Some(argument), _) => self.expression_for(argument, ty)?,
-                (None, Some(Parameter { default: Some((ty, default)), .. })) => Value::constant(ty.clone(), default.clone(), span),
-                (None, Some(parameter)) => return span.mistake(format!("{name} needs an argument for '{}'", parameter.name)),
+                (None, Some(Parameter { default: Some((ty, default)), .. })) => {
+                    Value::constant(ty.clone(), default.clone(), span)
+                }
+                (None, Some(parameter)) => {
+                    return span.mistake(format!("{name} needs an argument for '{}'", parameter.name));
+                }
                 (None, None) => return span.mistake(format!("{name} needs {wanted} arguments")),
             };
             let value = if built_in { self.suit_built_in(value, ty)? } else { value };

@@ -22,16 +22,25 @@ const FLOAT_CONVERSION_CYCLES: u32 = 200;
 /// Cuts a value of type `from` to the width of `to`, unless it is sure to fit.
 fn resize(value: Expr, from: Integer, to: Integer) -> Expr {
     let (from_size, to_size) = (from.format().size(), to.format().size());
-    let fits = from.format() == to.format() || from_size < to_size && (from.is_unsigned() || !to.is_unsigned());
-    if fits || to_size == 4 { value } else { low_bits(value, to.format()).unary(UnaryOp::Narrow(to.format())) }
+    let fits =
+        from.format() == to.format() || from_size < to_size && (from.is_unsigned() || !to.is_unsigned());
+    if fits || to_size == 4 {
+        value
+    } else {
+        low_bits(value, to.format()).unary(UnaryOp::Narrow(to.format()))
+    }
 }
 
 fn convert_constant(constant: &Constant, from: &Type, to: &Type) -> Option<Constant> {
     Some(match (constant, from, to) {
         (&Constant::Integer(bits), _, &Type::BOOLEAN) => Constant::Integer(-i32::from(bits != 0)),
         (&Constant::Single(number), _, &Type::BOOLEAN) => Constant::Integer(-i32::from(number != 0.0)),
-        (&Constant::Integer(bits), Type::Integer(_), Type::Integer(to)) => Constant::Integer(to.format().narrow(bits)),
-        (&Constant::Integer(bits), Type::Integer(from), Type::Single) => Constant::Single(from.widen(bits) as f64),
+        (&Constant::Integer(bits), Type::Integer(_), Type::Integer(to)) => {
+            Constant::Integer(to.format().narrow(bits))
+        }
+        (&Constant::Integer(bits), Type::Integer(from), Type::Single) => {
+            Constant::Single(from.widen(bits) as f64)
+        }
         (&Constant::Single(number), _, Type::Integer(to)) => {
             let conversion = if *to == Integer::UnsignedLong { TO_ULONG } else { TO_LONG };
             Constant::Integer(to.format().narrow(conversion.apply(number.round()).ok()?))
@@ -72,7 +81,8 @@ impl Compiler<'_> {
         if from == to {
             return Ok(value);
         }
-        if let Some(constant) = value.as_constant().and_then(|constant| convert_constant(constant, from, to)) {
+        if let Some(constant) = value.as_constant().and_then(|constant| convert_constant(constant, from, to))
+        {
             return Ok(Value::constant(to.clone(), constant, value.span));
         }
         let is_null = value.as_constant() == Some(&Constant::Integer(0));
@@ -102,7 +112,9 @@ impl Compiler<'_> {
             self.convert(value, to)?
         };
         match cast.content {
-            Content::Stored(_) if to.format().is_some() => Ok(Value::computed(to.clone(), self.load(cast.clone())?, cast.span)),
+            Content::Stored(_) if to.format().is_some() => {
+                Ok(Value::computed(to.clone(), self.load(cast.clone())?, cast.span))
+            }
             _ => Ok(cast),
         }
     }
@@ -111,10 +123,16 @@ impl Compiler<'_> {
         let remedy = match (&value.ty, wanted) {
             (Type::String, number) if number.is_number() => "; VAL reads a number from a string",
             (number, Type::String) if number.is_number() => "; STR$ makes a string of a number",
-            (Type::Pointer(_) | Type::Integer(_), Type::Pointer(_) | Type::Integer(_)) => "; use CAST if you mean it",
+            (Type::Pointer(_) | Type::Integer(_), Type::Pointer(_) | Type::Integer(_)) => {
+                "; use CAST if you mean it"
+            }
             _ => "",
         };
-        value.span.mistake(format!("expected {}, but this is {}{remedy}", self.describe(wanted), self.describe(&value.ty)))
+        value.span.mistake(format!(
+            "expected {}, but this is {}{remedy}",
+            self.describe(wanted),
+            self.describe(&value.ty)
+        ))
     }
 
     /// Converts one scalar to another, with no check that this makes sense.

@@ -45,7 +45,9 @@ impl Compiler<'_> {
             Form::Text(text) => Ok(Value::constant(Type::String, Constant::Text(text.clone()), span)),
             Form::Negate(operand) => self.expression(operand).and_then(|value| self.negate(value, span)),
             Form::Not(operand) => self.expression(operand).and_then(|value| self.not(value, span)),
-            Form::Dereference(pointer) => self.expression(pointer).and_then(|pointer| self.dereference(pointer, span)),
+            Form::Dereference(pointer) => {
+                self.expression(pointer).and_then(|pointer| self.dereference(pointer, span))
+            }
             Form::AddressOf(place) => self.address_of(place, span),
             Form::Cast(type_name, value) => {
                 let ty = self.resolve_type(type_name)?;
@@ -73,14 +75,18 @@ impl Compiler<'_> {
     pub(super) fn constant(&mut self, expression: &Expression, ty: &Type) -> Checked<Constant> {
         // Elsewhere a join is left for the run, because it must make a new string each time.
         if let (Form::Binary(Operator::Add, left, right), Type::String) = (&expression.form, ty)
-            && let (Constant::Text(left), Constant::Text(right)) = (self.constant(left, ty)?, self.constant(right, ty)?)
+            && let (Constant::Text(left), Constant::Text(right)) =
+                (self.constant(left, ty)?, self.constant(right, ty)?)
             && left.len() + right.len() <= usize::from(u16::MAX)
         {
             return Ok(Constant::Text([left, right].concat()));
         }
         let value = self.expression(expression)?;
         let constant = self.convert(value, ty)?.as_constant().cloned();
-        constant.map_or_else(|| expression.span.mistake("this must be a constant: no variables or function calls"), Ok)
+        constant.map_or_else(
+            || expression.span.mistake("this must be a constant: no variables or function calls"),
+            Ok,
+        )
     }
 
     pub(super) fn constant_integer(&mut self, expression: &Expression) -> Checked<i32> {
@@ -139,13 +145,16 @@ impl Compiler<'_> {
             return Some(Named::Variable(variable));
         }
         let function = self.built_in(library::find("FUNCTION", &name.key)?)?;
-        let needs_arguments = self.env.program[function].parameters.iter().any(|parameter| parameter.default.is_none());
-        (usage == Usage::Applied || usage == Usage::Read && !needs_arguments).then_some(Named::Function(function))
+        let needs_arguments =
+            self.env.program[function].parameters.iter().any(|parameter| parameter.default.is_none());
+        (usage == Usage::Applied || usage == Usage::Read && !needs_arguments)
+            .then_some(Named::Function(function))
     }
 
     fn implicit_variable(&mut self, name: &Name, usage: Usage) -> Checked<Named> {
         let hidden = matches!(self.env.module.globals.values.get(&name.key), Some(Named::Variable(_)));
-        let not_shared = format!("'{name}' belongs to the main program; declare it with DIM SHARED to use it here");
+        let not_shared =
+            format!("'{name}' belongs to the main program; declare it with DIM SHARED to use it here");
         if usage == Usage::Applied {
             return name.span.mistake(if hidden { not_shared } else { advice::unknown_function(name) });
         }
@@ -182,7 +191,11 @@ impl Compiler<'_> {
         let target = match &pointer.ty {
             Type::Pointer(target) => (**target).clone(),
             Type::String => Type::UBYTE,
-            other => return pointer.span.mistake(format!("expected a pointer, but this is {}", self.describe(other))),
+            other => {
+                return pointer
+                    .span
+                    .mistake(format!("expected a pointer, but this is {}", self.describe(other)));
+            }
         };
         Ok(Value::at(target, self.load(pointer)?, span))
     }
@@ -201,7 +214,9 @@ impl Compiler<'_> {
 
     fn size_of(&mut self, type_name: &TypeName, span: Span) -> Checked<Value> {
         let ty = match type_name {
-            TypeName::Named(name, 0) if self.find_type(&name.key).is_none() && self.is_variable(&name.key) => {
+            TypeName::Named(name, 0)
+                if self.find_type(&name.key).is_none() && self.is_variable(&name.key) =>
+            {
                 let designated = self.designate_name(name, Usage::Read)?;
                 self.read(designated, span)?.ty
             }

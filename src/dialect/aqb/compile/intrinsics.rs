@@ -34,7 +34,12 @@ impl Compiler<'_> {
         Some(id)
     }
 
-    pub(super) fn intrinsic(&mut self, name: &Name, arguments: &Arguments, span: Span) -> Checked<Option<Value>> {
+    pub(super) fn intrinsic(
+        &mut self,
+        name: &Name,
+        arguments: &Arguments,
+        span: Span,
+    ) -> Checked<Option<Value>> {
         Ok(Some(match (&*name.key, &arguments[..]) {
             ("LBOUND" | "UBOUND", [Some(array), dimension @ ..]) if dimension.len() <= 1 => {
                 let dimension = dimension.first().and_then(Option::as_ref);
@@ -46,7 +51,11 @@ impl Compiler<'_> {
                 if number.ty == Type::String {
                     return self.mismatch(&number, &Type::Single);
                 }
-                Value::computed(Type::String, Expr::routine(strings::from_text, vec![self.number_text(number)?]), span)
+                Value::computed(
+                    Type::String,
+                    Expr::routine(strings::from_text, vec![self.number_text(number)?]),
+                    span,
+                )
             }
             ("_ISNULL", [Some(parameter)]) => {
                 let parameter = self.expression(parameter)?;
@@ -58,12 +67,15 @@ impl Compiler<'_> {
                 Value::computed(Type::BOOLEAN, address.compare(Relation::EQUAL, Expr::int(0)), span)
             }
             ("INSTR", [text, pattern]) => {
-                let Some(instr) = library::find("FUNCTION", "INSTR").and_then(|instr| self.built_in(instr)) else {
+                let Some(instr) = library::find("FUNCTION", "INSTR").and_then(|instr| self.built_in(instr))
+                else {
                     return Ok(None);
                 };
                 self.call(Callee::plain(instr), &[None, text.clone(), pattern.clone()], span)?
             }
-            ("LBOUND" | "UBOUND", _) => return span.mistake(format!("{name} takes an array, and perhaps a dimension")),
+            ("LBOUND" | "UBOUND", _) => {
+                return span.mistake(format!("{name} takes an array, and perhaps a dimension"));
+            }
             ("VARPTR" | "STR$" | "_ISNULL", _) => return span.mistake(format!("{name} takes one argument")),
             _ => return Ok(None),
         }))

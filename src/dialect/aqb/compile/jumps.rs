@@ -29,7 +29,11 @@ fn mention<'a>(labels: &'a mut Labels, symbols: &mut ir::Symbols, name: &Name) -
 impl Compiler<'_> {
     fn local_label(&mut self, name: &Name) -> &mut NamedLabel {
         let module = &mut self.env.module;
-        mention(module.procedure.as_mut().map_or(&mut module.labels, |open| &mut open.labels), &mut self.symbols, name)
+        mention(
+            module.procedure.as_mut().map_or(&mut module.labels, |open| &mut open.labels),
+            &mut self.symbols,
+            name,
+        )
     }
 
     pub(super) fn main_label(&mut self, name: &Name) -> Label {
@@ -68,8 +72,12 @@ impl Compiler<'_> {
     pub(super) fn return_statement(&mut self, value: Option<&Expression>) -> Checked<Stmt> {
         let open = self.env.module.procedure.as_ref();
         match (value, open.and_then(|open| open.result)) {
-            (None, _) => Ok(open.map_or(Stmt::Return(FrameKind::Gosub), |open| Stmt::Jump(open.bare_return.into()))),
-            (Some(value), Some(result)) => Ok(Stmt::ReturnValue(self.scalar(value, &self.env.program[result].ty.clone())?)),
+            (None, _) => {
+                Ok(open.map_or(Stmt::Return(FrameKind::Gosub), |open| Stmt::Jump(open.bare_return.into())))
+            }
+            (Some(value), Some(result)) => {
+                Ok(Stmt::ReturnValue(self.scalar(value, &self.env.program[result].ty.clone())?))
+            }
             (Some(value), None) => value.span.mistake("only a FUNCTION can return a value"),
         }
     }
@@ -79,7 +87,8 @@ impl Compiler<'_> {
         let mut code = Vec::new();
         for NamedLabel { label, name, jumped_to, .. } in labels.into_values().filter(|named| !named.placed) {
             if jumped_to {
-                let mistake = self.misnested(name.span, format!("there is no label '{name}' in this procedure"));
+                let mistake =
+                    self.misnested(name.span, format!("there is no label '{name}' in this procedure"));
                 self.note(mistake);
             } else {
                 code.extend([Stmt::Label(label), Stmt::Jump(self.main_label(&name).into())]);
@@ -98,8 +107,12 @@ impl Compiler<'_> {
     /// Jumps if the condition's truth is `when`. A short-circuit AND or OR becomes plain jumps.
     pub(super) fn branch(&mut self, condition: Expr, when: bool, target: Label, code: &mut Vec<Stmt>) {
         let short_circuit = match condition.node() {
-            Node::Choose { condition, then, otherwise } if otherwise.as_int() == Some(0) => Some((condition, false, then)),
-            Node::Choose { condition, then, otherwise } if then.as_int() == Some(-1) => Some((condition, true, otherwise)),
+            Node::Choose { condition, then, otherwise } if otherwise.as_int() == Some(0) => {
+                Some((condition, false, then))
+            }
+            Node::Choose { condition, then, otherwise } if then.as_int() == Some(-1) => {
+                Some((condition, true, otherwise))
+            }
             _ => None,
         };
         match short_circuit {
@@ -119,12 +132,21 @@ impl Compiler<'_> {
         let (condition, holds, mut code) = (self.condition(condition)?, self.symbols.label(), Vec::new());
         self.branch(condition, true, holds, &mut code);
         let (module, span) = (self.env.module.name.clone(), self.span);
-        let fail = Stmt::routine(move |aqb, _| Err::<(), _>(errors::assertion(aqb, module.as_deref(), span)), Vec::new());
+        let fail = Stmt::routine(
+            move |aqb, _| Err::<(), _>(errors::assertion(aqb, module.as_deref(), span)),
+            Vec::new(),
+        );
         code.extend([fail, Stmt::Label(holds)]);
         Ok(code)
     }
 
     pub(super) fn debugger_break(&self) -> Vec<Stmt> {
-        self.env.module.options.debug.then(|| Stmt::routine(control::debugger_break, Vec::new())).into_iter().collect()
+        self.env
+            .module
+            .options
+            .debug
+            .then(|| Stmt::routine(control::debugger_break, Vec::new()))
+            .into_iter()
+            .collect()
     }
 }

@@ -29,7 +29,9 @@ impl Compiler<'_> {
             let callees = match &mut designated {
                 Designated::Value(_) => vec![],
                 Designated::Callee(callee) => vec![callee],
-                Designated::Property(Property { getter, setter }) => getter.iter_mut().chain(setter).collect(),
+                Designated::Property(Property { getter, setter }) => {
+                    getter.iter_mut().chain(setter).collect()
+                }
             };
             callees.into_iter().for_each(|callee| callee.dispatch = Dispatch::Direct);
             return Ok(designated);
@@ -64,12 +66,21 @@ impl Compiler<'_> {
         let span = object.span.to(name.span);
         let id = match (&object.ty, self.array_class()) {
             (&Type::Record(id), _) | (Type::Dynamic(_), Some(id)) => id,
-            (other, _) => return span.mistake(format!("{} has no members, so '{name}' cannot follow it", self.describe(other))),
+            (other, _) => {
+                return span.mistake(format!(
+                    "{} has no members, so '{name}' cannot follow it",
+                    self.describe(other)
+                ));
+            }
         };
         let address = self.object_address(object)?;
         let record = &self.env.program[id];
         if let Some(field) = record.field(&name.key) {
-            return Ok(Designated::Value(Value::at(field.ty.clone(), offset(address, field.offset as i32), span)));
+            return Ok(Designated::Value(Value::at(
+                field.ty.clone(),
+                offset(address, field.offset as i32),
+                span,
+            )));
         }
         let callee = |role| {
             let method = record.method(&name.key, role)?;
@@ -80,7 +91,11 @@ impl Compiler<'_> {
             };
             Some(Callee { procedure: method.procedure, object: Some(address.clone()), dispatch })
         };
-        match (callee(Role::Method).or_else(|| callee(Role::Constructor)), callee(Role::Getter), callee(Role::Setter)) {
+        match (
+            callee(Role::Method).or_else(|| callee(Role::Constructor)),
+            callee(Role::Getter),
+            callee(Role::Setter),
+        ) {
             (Some(method), ..) => Ok(Designated::Callee(method)),
             (None, None, None) => name.span.mistake(format!("{} has no member '{name}'", record.name)),
             (None, getter, setter) => Ok(Designated::Property(Property { getter, setter })),
@@ -102,18 +117,25 @@ impl Compiler<'_> {
         self.charge(NEW_CYCLES);
         let fresh = memory::new_object(self.env.program.size_of(&ty), self.env.program.stamp(&ty));
         let mut outcome = Ok(());
-        let object = Expr::hold(fresh, |object| match self.construct(class, object.clone(), arguments, span) {
-            Ok(construction) => Expr::block(construction, object),
-            Err(mistake) => {
-                outcome = Err(mistake);
-                object
-            }
-        });
+        let object =
+            Expr::hold(fresh, |object| match self.construct(class, object.clone(), arguments, span) {
+                Ok(construction) => Expr::block(construction, object),
+                Err(mistake) => {
+                    outcome = Err(mistake);
+                    object
+                }
+            });
         outcome.map(|()| Value::computed(ty.pointer(), object, span))
     }
 
     /// Calls the constructor of a class, if it has one.
-    pub(super) fn construct(&mut self, class: RecordId, object: Expr, arguments: &Arguments, span: Span) -> Checked<Vec<Stmt>> {
+    pub(super) fn construct(
+        &mut self,
+        class: RecordId,
+        object: Expr,
+        arguments: &Arguments,
+        span: Span,
+    ) -> Checked<Vec<Stmt>> {
         let record = &self.env.program[class];
         match record.method("CONSTRUCTOR", Role::Constructor).filter(|method| method.owner == class) {
             Some(constructor) => {

@@ -116,16 +116,21 @@ struct Compiler<'a> {
 }
 
 /// Compiles a whole program. `symbols` has no variables or labels yet.
-pub fn compile_program(source: &Source, disk: &Disk, symbols: &Symbols) -> Result<Compiled<crate::ir::Label>, Vec<Diagnostic>> {
+pub fn compile_program(
+    source: &Source,
+    disk: &Disk,
+    symbols: &Symbols,
+) -> Result<Compiled<crate::ir::Label>, Vec<Diagnostic>> {
     let pass = |known: Facts| {
         let mut symbols = symbols.clone();
-        let support = support::reserve(&mut symbols).map_err(|mistake| vec![Diagnostic::error(mistake.message, None)])?;
+        let support = support::reserve(&mut symbols)
+            .map_err(|mistake| vec![Diagnostic::error(mistake.message, None)])?;
         let env = Environment {
             program: Program::default(),
             support,
             statics: layout::STATICS..layout::STATICS_AND_STACK - layout::STACK_SIZE,
             homes: 0..0,
- module: Module::listing(),
+            module: Module::listing(),
             modules: HashMap::new(),
             prelude: None,
             built_ins: HashMap::new(),
@@ -169,7 +174,8 @@ impl<'a> Compiler<'a> {
     fn finish<T>(mut self, lifetime: Lifetime, entry: T) -> Result<Compiled<T>, Vec<Diagnostic>> {
         if !self.diagnostics.is_empty() {
             let place = |found: &Diagnostic| found.position.map(|position| (position.row, position.column));
-            self.diagnostics.sort_by_key(|found| (found.module.is_none(), found.module.clone(), place(found)));
+            self.diagnostics
+                .sort_by_key(|found| (found.module.is_none(), found.module.clone(), place(found)));
             return Err(self.diagnostics);
         }
         let statements = [self.startup, self.code, self.subroutines].into_iter().flatten().collect();
@@ -236,10 +242,14 @@ impl<'a> Compiler<'a> {
         module.exporting = visibility.map_or(!module.options.private, |given| given == Visibility::Public);
         match declaration {
             Declaration::Variables { kind, shared, variables } => self.variables(kind, shared, &variables),
-            Declaration::Constants(constants) => constants.iter().try_for_each(|constant| self.constant_declaration(constant)),
+            Declaration::Constants(constants) => {
+                constants.iter().try_for_each(|constant| self.constant_declaration(constant))
+            }
             Declaration::Alias(alias) => self.alias(&alias),
             Declaration::Record(record) => self.record(&record),
-            Declaration::Forward { heading, external, library } => self.forward(&heading, external, library.as_ref()),
+            Declaration::Forward { heading, external, library } => {
+                self.forward(&heading, external, library.as_ref())
+            }
             Declaration::Procedure(heading) => self.open_procedure(&heading),
         }
     }
@@ -274,7 +284,8 @@ impl<'a> Compiler<'a> {
 
     fn report(&mut self, mistake: Mistake) {
         let module = self.env.module.name.clone();
-        self.diagnostics.push(Diagnostic { module, ..Diagnostic::error(mistake.message, Some(position(mistake.span))) });
+        self.diagnostics
+            .push(Diagnostic { module, ..Diagnostic::error(mistake.message, Some(position(mistake.span))) });
     }
 
     fn describe(&self, ty: &super::types::Type) -> String {

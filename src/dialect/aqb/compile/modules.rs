@@ -136,7 +136,11 @@ impl Compiler<'_> {
             {
                 // So that the importer of a faulty module does not report it again.
                 code.optional = true;
-                undefined.push(procedure.span.mistake::<()>(format!("'{}' is declared but never defined", procedure.name)));
+                undefined.push(
+                    procedure
+                        .span
+                        .mistake::<()>(format!("'{}' is declared but never defined", procedure.name)),
+                );
             }
         }
         for mistake in undefined {

@@ -57,7 +57,8 @@ impl Compiler<'_> {
             Named::Variable(variable) => !in_procedure || self.env.program[*variable].shared,
             _ => true,
         };
-        self.find_local(key).or_else(|| self.name_tables().find_map(|names| names.values.get(key).filter(visible)))
+        self.find_local(key)
+            .or_else(|| self.name_tables().find_map(|names| names.values.get(key).filter(visible)))
     }
 
     /// The variable THIS and its class, inside a method.
@@ -67,7 +68,8 @@ impl Compiler<'_> {
     }
 
     pub(super) fn is_member_of_this(&self, key: &str) -> bool {
-        self.find_local(key).is_none() && self.this().is_some_and(|(_, class)| self.env.program[class].has_member(key))
+        self.find_local(key).is_none()
+            && self.this().is_some_and(|(_, class)| self.env.program[class].has_member(key))
     }
 
     pub(super) fn find_sub(&mut self, key: &str) -> Option<ProcedureId> {

@@ -35,7 +35,11 @@ fn cycles(operator: Operator, ty: &Type) -> u32 {
 
 pub fn compare_integers(kind: Integer, left: Expr, relation: Relation, right: Expr) -> Expr {
     let ordered = relation != Relation::EQUAL && relation != Relation::NOT_EQUAL;
-    if kind == Integer::UnsignedLong && ordered { left.compare_unsigned(relation, right) } else { left.compare(relation, right) }
+    if kind == Integer::UnsignedLong && ordered {
+        left.compare_unsigned(relation, right)
+    } else {
+        left.compare(relation, right)
+    }
 }
 
 /// Registers hold integers extended to 32 bits, so a result is narrowed only where it can overflow.
@@ -43,7 +47,8 @@ fn integer_operation(operator: Operator, kind: Integer, left: Expr, right: Expr)
     let format = kind.format();
     let narrow = |value: Expr| value.unary(UnaryOp::Narrow(format));
     let wrapping = |left, op, right| narrow(low_bits(left, format).binary(op, low_bits(right, format)));
-    let inverted = |value: Expr| if kind.is_unsigned() { narrow(value.complement()) } else { value.complement() };
+    let inverted =
+        |value: Expr| if kind.is_unsigned() { narrow(value.complement()) } else { value.complement() };
     let count = |count: Expr| count.binary(BinaryOp::And, Expr::int(63));
     let unsigned = kind == Integer::UnsignedLong;
     match operator {
@@ -51,7 +56,9 @@ fn integer_operation(operator: Operator, kind: Integer, left: Expr, right: Expr)
         Operator::Subtract => wrapping(left, BinaryOp::Subtract, right),
         Operator::Multiply => wrapping(left, BinaryOp::Multiply, right),
         Operator::ShiftLeft => wrapping(left, BinaryOp::ShiftLeft, count(right)),
-        Operator::Power => narrow(Expr::routine(move |_: &mut _, call| numbers::power(kind, call), vec![left, right])),
+        Operator::Power => {
+            narrow(Expr::routine(move |_: &mut _, call| numbers::power(kind, call), vec![left, right]))
+        }
         Operator::Divide | Operator::WholeDivide if unsigned => left.binary(BinaryOp::DivideUnsigned, right),
         Operator::Divide | Operator::WholeDivide => match right.as_int() {
             Some(0..) => left.binary(BinaryOp::Divide, right),
@@ -78,7 +85,8 @@ fn single_operation(operator: Operator, left: Expr, right: Expr) -> Expr {
         Operator::Divide => left.binary(BinaryOp::Divide, right),
         Operator::Power => left.binary(BinaryOp::Function(ffp::power), right),
         Operator::Compare(relation) => left.compare(relation, right),
-        _ => integer_operation(operator, Integer::Long, round_to_long(left), round_to_long(right)).to(ir::Type::Real),
+        _ => integer_operation(operator, Integer::Long, round_to_long(left), round_to_long(right))
+            .to(ir::Type::Real),
     }
 }
 
@@ -103,7 +111,11 @@ impl Compiler<'_> {
 
     pub(super) fn not(&mut self, value: Value, span: Span) -> Checked<Value> {
         if matches!(value.ty, Type::Pointer(_) | Type::Procedure(_)) {
-            return Ok(Value::computed(Type::BOOLEAN, self.load(value)?.compare(Relation::EQUAL, Expr::int(0)), span));
+            return Ok(Value::computed(
+                Type::BOOLEAN,
+                self.load(value)?.compare(Relation::EQUAL, Expr::int(0)),
+                span,
+            ));
         }
         let ty = self.number_type(&value)?;
         if ty == Type::BOOLEAN && value.as_constant().is_none() {
@@ -118,7 +130,9 @@ impl Compiler<'_> {
         match &value.ty {
             Type::Any => Ok(Type::LONG),
             ty if ty.is_number() => Ok(ty.clone()),
-            Type::Pointer(_) => value.span.mistake("there is no arithmetic on pointers; use p[i], or CAST to ULONG"),
+            Type::Pointer(_) => {
+                value.span.mistake("there is no arithmetic on pointers; use p[i], or CAST to ULONG")
+            }
             ty => {
                 self.load(value.clone())?;
                 value.span.mistake(format!("expected a number, but this is {}", self.describe(ty)))
@@ -126,12 +140,22 @@ impl Compiler<'_> {
         }
     }
 
-    pub(super) fn binary(&mut self, operator: Operator, left: Value, right: Value, span: Span) -> Checked<Value> {
+    pub(super) fn binary(
+        &mut self,
+        operator: Operator,
+        left: Value,
+        right: Value,
+        span: Span,
+    ) -> Checked<Value> {
         let is_string = |value: &Value| value.ty == Type::String;
         match operator {
             Operator::Add if is_string(&left) || is_string(&right) => return self.join(left, right, span),
             Operator::Compare(relation) if left.ty.is_address() || right.ty.is_address() => {
-                return Ok(Value::computed(Type::BOOLEAN, self.compare_addresses(left, relation, right)?, span));
+                return Ok(Value::computed(
+                    Type::BOOLEAN,
+                    self.compare_addresses(left, relation, right)?,
+                    span,
+                ));
             }
             _ => {}
         }
@@ -186,12 +210,19 @@ impl Compiler<'_> {
             _ => left.ty.is_address(),
         };
         let ty = match (left.ty.pointee(), right.ty.pointee()) {
-            (Some(&Type::Record(left)), Some(&Type::Record(right))) if left_is_general && !self.is_kind_of(right, left) => {
+            (Some(&Type::Record(left)), Some(&Type::Record(right)))
+                if left_is_general && !self.is_kind_of(right, left) =>
+            {
                 Type::Any.pointer()
             }
             _ if left_is_general => left.ty.clone(),
             _ => right.ty.clone(),
         };
-        Ok(compare_integers(Integer::UnsignedLong, self.load_as(left, &ty)?, relation, self.load_as(right, &ty)?))
+        Ok(compare_integers(
+            Integer::UnsignedLong,
+            self.load_as(left, &ty)?,
+            relation,
+            self.load_as(right, &ty)?,
+        ))
     }
 }

@@ -9,7 +9,9 @@ use super::names::{Named, Scope};
 use super::records::role;
 use super::storage::Duration;
 use super::value::Value;
-use crate::dialect::aqb::program::{Body, Code, Parameter, Procedure, ProcedureId, Role, Stamp, Storage, VariableId};
+use crate::dialect::aqb::program::{
+    Body, Code, Parameter, Procedure, ProcedureId, Role, Stamp, Storage, VariableId,
+};
 use crate::dialect::aqb::runtime::memory;
 use crate::dialect::aqb::syntax::tree::{Heading, LibraryEntry, Name, Passing, ProcedureKind};
 use crate::dialect::aqb::syntax::{Checked, Span};
@@ -51,20 +53,32 @@ impl Compiler<'_> {
             };
             let default = declarator.initial.as_ref().map(|default| {
                 let is_null = self.expression(default)?.ty.pointee().is_some();
-                let default_type = if is_null { Type::Any.pointer() } else if ty == Type::Any { Type::LONG } else { ty.clone() };
+                let default_type = if is_null {
+                    Type::Any.pointer()
+                } else if ty == Type::Any {
+                    Type::LONG
+                } else {
+                    ty.clone()
+                };
                 Ok((default_type.clone(), self.constant(default, &default_type)?))
             });
             let name = declarator.name.spelling.clone();
             parameters.push(Parameter { name, notation: parameter.notation, default: default.transpose()? });
-            types.push((if let Type::Dynamic(_) = ty { Passing::ByReference } else { parameter.passing }, ty));
+            types
+                .push((if let Type::Dynamic(_) = ty { Passing::ByReference } else { parameter.passing }, ty));
         }
         let result = match &heading.result {
             Some(result) => self.resolve_type(result)?,
-            None if heading.kind == ProcedureKind::Function || role(heading) == Role::Getter => self.implied_type(&heading.name),
+            None if heading.kind == ProcedureKind::Function || role(heading) == Role::Getter => {
+                self.implied_type(&heading.name)
+            }
             None => Type::Void,
         };
         if result != Type::Void && result.format().is_none() {
-            return heading.name.span.mistake(format!("a function cannot return {}; return a pointer", self.describe(&result)));
+            return heading
+                .name
+                .span
+                .mistake(format!("a function cannot return {}; return a pointer", self.describe(&result)));
         }
         Ok(Procedure {
             name: heading.name.spelling.clone(),
@@ -89,7 +103,12 @@ impl Compiler<'_> {
         Ok(Body::Code(Code { entry, indirect_entry, registers, defined: false, optional: false }))
     }
 
-    pub(super) fn check_same_signature(&self, name: &Name, signature: &Signature, declared: ProcedureId) -> Checked<()> {
+    pub(super) fn check_same_signature(
+        &self,
+        name: &Name,
+        signature: &Signature,
+        declared: ProcedureId,
+    ) -> Checked<()> {
         let declared = &self.env.program[declared];
         if *signature == *declared.signature {
             return Ok(());
@@ -98,7 +117,12 @@ impl Compiler<'_> {
         name.span.mistake(format!("this must match the declaration of {}, which is {wanted}", declared.name))
     }
 
-    pub(super) fn forward(&mut self, heading: &Heading, external: bool, library: Option<&LibraryEntry>) -> Checked<()> {
+    pub(super) fn forward(
+        &mut self,
+        heading: &Heading,
+        external: bool,
+        library: Option<&LibraryEntry>,
+    ) -> Checked<()> {
         let procedure = self.describe_procedure(heading)?;
         let (id, _) = self.find_or_declare(heading, procedure)?;
         if let Some(entry) = library {
@@ -110,9 +134,13 @@ impl Compiler<'_> {
     }
 
     fn library_body(&mut self, entry: &LibraryEntry, heading: &Heading) -> Checked<Body> {
-        let Some(Named::Variable(base)) = self.find(&entry.base.key).cloned().or_else(|| self.predefined(&entry.base, Usage::Assigned))
+        let Some(Named::Variable(base)) =
+            self.find(&entry.base.key).cloned().or_else(|| self.predefined(&entry.base, Usage::Assigned))
         else {
-            return entry.base.span.mistake(format!("the library base '{}' needs a DIM SHARED above", entry.base));
+            return entry
+                .base
+                .span
+                .mistake(format!("the library base '{}' needs a DIM SHARED above", entry.base));
         };
         if entry.registers.len() != heading.parameters.len() {
             return entry.base.span.mistake("LIB needs one register for each parameter");
@@ -127,13 +155,19 @@ impl Compiler<'_> {
     }
 
     /// The procedure that a heading names, which it declares if it is new, and its class.
-    fn find_or_declare(&mut self, heading: &Heading, mut procedure: Procedure) -> Checked<(ProcedureId, Option<RecordId>)> {
+    fn find_or_declare(
+        &mut self,
+        heading: &Heading,
+        mut procedure: Procedure,
+    ) -> Checked<(ProcedureId, Option<RecordId>)> {
         let (name, globals) = (&heading.name, &self.env.module.globals);
         let class = heading.class.as_ref().map(|class| self.record_named(class)).transpose()?;
         let declared = match (class, heading.kind, globals.values.get(&name.key)) {
             (Some(class), ..) => {
                 let record = &self.env.program[class];
-                let Some(method) = record.method(&name.key, role(heading)).filter(|method| method.owner == class) else {
+                let Some(method) =
+                    record.method(&name.key, role(heading)).filter(|method| method.owner == class)
+                else {
                     return name.span.mistake(format!("{} does not DECLARE this {name}", record.name));
                 };
                 Some(method.procedure)
@@ -141,7 +175,9 @@ impl Compiler<'_> {
             (None, ProcedureKind::Sub, _) => globals.subs.get(&name.key).copied(),
             (None, ProcedureKind::Function, Some(&Named::Function(function))) => Some(function),
             (None, ProcedureKind::Function, _) => None,
-            (None, ..) => return name.span.mistake("this belongs to a class, and needs the name of that class"),
+            (None, ..) => {
+                return name.span.mistake("this belongs to a class, and needs the name of that class");
+            }
         };
         if let Some(id) = declared {
             self.check_same_signature(name, &procedure.signature, id)?;
@@ -152,14 +188,21 @@ impl Compiler<'_> {
         }
         let id = ProcedureId(self.env.program.procedures.len());
         procedure.body = self.new_code(&procedure.signature, false)?;
-        if heading.kind == ProcedureKind::Sub { self.declare_sub(name, id)? } else { self.declare_global(name, Named::Function(id))? };
+        if heading.kind == ProcedureKind::Sub {
+            self.declare_sub(name, id)?
+        } else {
+            self.declare_global(name, Named::Function(id))?
+        };
         Ok((self.add_procedure(procedure), None))
     }
 
     pub(super) fn open_procedure(&mut self, heading: &Heading) -> Checked<()> {
         self.abandon_blocks();
         if let Some(open) = &self.env.module.procedure {
-            let mistake = self.misnested(open.span, format!("this {0} needs END {0} before the next procedure starts", open.keyword));
+            let mistake = self.misnested(
+                open.span,
+                format!("this {0} needs END {0} before the next procedure starts", open.keyword),
+            );
             self.note(mistake);
             self.close_procedure();
         }
@@ -201,7 +244,9 @@ impl Compiler<'_> {
             let this_name = Name { key: "THIS".into(), spelling: "THIS".to_owned(), span: name.span };
             self.declare_parameter(&this_name, Passing::ByReference, Type::Record(class), this)?;
         }
-        for ((parameter, (passing, ty)), register) in heading.parameters.iter().zip(&signature.parameters).zip(registers) {
+        for ((parameter, (passing, ty)), register) in
+            heading.parameters.iter().zip(&signature.parameters).zip(registers)
+        {
             self.declare_parameter(&parameter.declarator.name, *passing, ty.clone(), register)?;
         }
         if signature.result != Type::Void {
@@ -248,15 +293,25 @@ impl Compiler<'_> {
         let Body::Code(code) = self.env.program[open.id].body.clone() else { return Ok(()) };
         let mut statements = vec![Stmt::Label(code.indirect_entry), Stmt::Blame(Origin::Caller)];
         for (index, &register) in code.registers.iter().enumerate() {
-            statements.push(Stmt::Local(register.into(), Some(Expr::get(self.argument_register(index, register.ty())?))));
+            statements.push(Stmt::Local(
+                register.into(),
+                Some(Expr::get(self.argument_register(index, register.ty())?)),
+            ));
         }
         statements.push(Stmt::Label(code.entry));
         let in_use = open.locals.iter().map(|&local| &self.env.program[local]).filter(|local| local.used);
-        let registers = in_use.filter_map(|local| if let Storage::Register { var, .. } = local.storage { Some(var) } else { None });
-        statements.extend(registers.chain(open.scratch.iter().copied()).map(|var| Stmt::Local(var.into(), Some(Expr::zero(var.ty())))));
+        let registers = in_use.filter_map(|local| {
+            if let Storage::Register { var, .. } = local.storage { Some(var) } else { None }
+        });
+        statements.extend(
+            registers
+                .chain(open.scratch.iter().copied())
+                .map(|var| Stmt::Local(var.into(), Some(Expr::zero(var.ty())))),
+        );
         if open.frame_size > 0 {
             let pointer = self.env.support.frame_pointer;
-            let frame = memory::new_frame(&self.env.support, open.frame_size, std::mem::take(&mut open.stamp));
+            let frame =
+                memory::new_frame(&self.env.support, open.frame_size, std::mem::take(&mut open.stamp));
             statements.push(Stmt::Local(pointer.into(), Some(frame)));
         }
         statements.extend(body);

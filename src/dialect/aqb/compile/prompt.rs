@@ -14,9 +14,11 @@ use crate::machine::Disk;
 impl<'a> Compiler<'a> {
     /// A compiler that sees the variables that are visible from `scope`.
     fn resume(env: &Environment, symbols: &Symbols, disk: &'a Disk, scope: Origin) -> Self {
-        let mut compiler = Self::new(env.clone(), symbols.clone(), disk, Facts { lower_bounds: true, ..Facts::default() });
+        let mut compiler =
+            Self::new(env.clone(), symbols.clone(), disk, Facts { lower_bounds: true, ..Facts::default() });
         compiler.exposed = Some(Vec::new());
-        let visible = env.program.visible_variables(scope).into_iter().map(|(key, id)| (key, Named::Variable(id)));
+        let visible =
+            env.program.visible_variables(scope).into_iter().map(|(key, id)| (key, Named::Variable(id)));
         let module = &mut compiler.env.module;
         module.options.explicit = false;
         if scope.position().is_some() {
@@ -45,7 +47,9 @@ pub fn compile_line(
     for variable in compiler.exposed.take().into_iter().flatten() {
         let variable = &compiler.env.program[variable];
         if let (Storage::Register { var, .. }, Type::Integer(kind)) = (variable.storage, &variable.ty) {
-            compiler.code.push(Stmt::Assign(var.into(), Expr::get(var).unary(UnaryOp::Narrow(kind.format()))));
+            compiler
+                .code
+                .push(Stmt::Assign(var.into(), Expr::get(var).unary(UnaryOp::Narrow(kind.format()))));
         }
     }
     compiler.code.push(Stmt::End);

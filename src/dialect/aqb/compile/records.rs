@@ -4,7 +4,9 @@ use super::Compiler;
 use crate::dialect::aqb::layout;
 use crate::dialect::aqb::program::{Body, Field, Method, Record, Role};
 use crate::dialect::aqb::syntax::Checked;
-use crate::dialect::aqb::syntax::tree::{Declarator, Heading, Name, ProcedureKind, RecordDefinition, RecordKind};
+use crate::dialect::aqb::syntax::tree::{
+    Declarator, Heading, Name, ProcedureKind, RecordDefinition, RecordKind,
+};
 use crate::dialect::aqb::types::{RecordId, Type};
 
 /// The most members, inherited ones included, and the most interfaces.
@@ -25,7 +27,12 @@ impl Compiler<'_> {
         if kind == RecordKind::Plain && !definition.interfaces.is_empty() {
             kind = RecordKind::Class;
         }
-        let root = self.env.prelude.iter().chain([&self.env.module.globals]).find_map(|names| names.types.get("COBJECT"));
+        let root = self
+            .env
+            .prelude
+            .iter()
+            .chain([&self.env.module.globals])
+            .find_map(|names| names.types.get("COBJECT"));
         let base = match (&definition.base, root) {
             (Some(base), _) if kind != RecordKind::Interface => Some(self.base_class(base)?),
             (None, Some(&Type::Record(root))) if kind == RecordKind::Class => Some(root),
@@ -95,12 +102,15 @@ impl Compiler<'_> {
         let interface = self.record_named(name)?;
         self.check_room(id, name)?;
         if self.env.program[interface].kind != RecordKind::Interface || interface == id {
-            return name.span.mistake(format!("{name} is no interface declared above; a class is inherited with EXTENDS"));
+            return name.span.mistake(format!(
+                "{name} is no interface declared above; a class is inherited with EXTENDS"
+            ));
         }
         if self.env.program[id].kind == RecordKind::Plain {
             return name.span.mistake("only a class can implement an interface; declare the base with CLASS");
         }
-        let implied: Vec<_> = self.env.program[interface].interfaces.iter().map(|&(implied, _)| implied).collect();
+        let implied: Vec<_> =
+            self.env.program[interface].interfaces.iter().map(|&(implied, _)| implied).collect();
         let record = &mut self.env.program[id];
         for interface in [interface].into_iter().chain(implied) {
             if record.interface_offset(interface).is_none() {
@@ -122,7 +132,13 @@ impl Compiler<'_> {
         }
     }
 
-    fn add_field(&mut self, id: RecordId, field: &Declarator, first_own: usize, size: &mut u32) -> Checked<()> {
+    fn add_field(
+        &mut self,
+        id: RecordId,
+        field: &Declarator,
+        first_own: usize,
+        size: &mut u32,
+    ) -> Checked<()> {
         let (name, ty) = (&field.name, self.variable_type(field, true)?);
         self.check_room(id, name)?;
         let program = &mut self.env.program;
@@ -149,7 +165,8 @@ impl Compiler<'_> {
 
     fn next_slot(&self, id: RecordId) -> u32 {
         let record = &self.env.program[id];
-        let first = if record.kind == RecordKind::Interface { 4 + 4 * record.interfaces.len() as u32 } else { 0 };
+        let first =
+            if record.kind == RecordKind::Interface { 4 + 4 * record.interfaces.len() as u32 } else { 0 };
         record.methods.iter().filter_map(|method| method.slot).max().map_or(first, |last| last + 4)
     }
 
@@ -168,7 +185,9 @@ impl Compiler<'_> {
                 return name.span.mistake("a method of an interface must be declared VIRTUAL");
             }
             _ if !heading.is_virtual || role == Role::Constructor => None,
-            (_, RecordKind::Plain) => return name.span.mistake("only a class has VIRTUAL methods; declare the base with CLASS"),
+            (_, RecordKind::Plain) => {
+                return name.span.mistake("only a class has VIRTUAL methods; declare the base with CLASS");
+            }
             (Some(overridden), _) => {
                 self.check_same_signature(name, &procedure.signature, overridden.procedure)?;
                 overridden.slot
@@ -207,9 +226,13 @@ impl Compiler<'_> {
                 put(&mut table, at, class.interface_offset(implied).unwrap_or(offset).wrapping_sub(offset));
             }
             for promised in &program[interface].methods {
-                let Some(method) = class.method(&promised.key, promised.role).filter(|method| method.slot.is_some()) else {
+                let Some(method) =
+                    class.method(&promised.key, promised.role).filter(|method| method.slot.is_some())
+                else {
                     let promised = &program[promised.procedure].name;
-                    return name.span.mistake(format!("{name} must declare a VIRTUAL method to implement {promised}"));
+                    return name
+                        .span
+                        .mistake(format!("{name} must declare a VIRTUAL method to implement {promised}"));
                 };
                 self.check_same_signature(name, &program[method.procedure].signature, promised.procedure)?;
                 put(&mut table, promised.slot.unwrap_or(0), code_of(method));

@@ -48,7 +48,9 @@ impl Compiler<'_> {
     fn static_room(&mut self, size: u32) -> Checked<u32> {
         let statics = &mut self.env.statics;
         if size > statics.end - statics.start {
-            return self.span.mistake(format!("there is no room for {size} more bytes of variables and text"));
+            return self
+                .span
+                .mistake(format!("there is no room for {size} more bytes of variables and text"));
         }
         let address = statics.start;
         statics.start += size.next_multiple_of(2);
@@ -84,7 +86,9 @@ impl Compiler<'_> {
             return Ok(Storage::Frame(start));
         }
         let address = self.static_room(size)?;
-        self.image.bytes.extend(stamp.into_iter().map(|(at, table)| (address + at, table.to_be_bytes().to_vec())));
+        self.image
+            .bytes
+            .extend(stamp.into_iter().map(|(at, table)| (address + at, table.to_be_bytes().to_vec())));
         if self.env.program.holds_addresses(ty) {
             self.env.program.roots.push(address..address + size);
         }
@@ -109,7 +113,13 @@ impl Compiler<'_> {
     }
 
     /// Makes a variable, in `register` if it comes in one, but does not put its name in scope.
-    pub(super) fn new_variable(&mut self, name: &Name, ty: Type, duration: Duration, register: Option<Var>) -> Checked<VariableId> {
+    pub(super) fn new_variable(
+        &mut self,
+        name: &Name,
+        ty: Type,
+        duration: Duration,
+        register: Option<Var>,
+    ) -> Checked<VariableId> {
         let id = VariableId(self.env.program.variables.len());
         if ty.format().is_none() || self.known.addressed.contains(&id) {
             let storage = self.memory_for(&ty, duration)?;

@@ -10,8 +10,9 @@ use crate::dialect::aqb::types::Type;
 use crate::ir::{self, Expr, FrameKind, Life, Origin, Place, Stmt, Symbols, Target};
 
 pub fn reserve(symbols: &mut Symbols) -> Checked<Support> {
-    let mut register = || symbols.variable(ir::Type::Int, Life::Static).or_else(|_| too_many_variables(Span::default()));
- let (frame_pointer, stack_limit) = (register()?, register()?);
+    let mut register =
+        || symbols.variable(ir::Type::Int, Life::Static).or_else(|_| too_many_variables(Span::default()));
+    let (frame_pointer, stack_limit) = (register()?, register()?);
     let [finish, on_error, sleep, clear] = [(); 4].map(|()| symbols.label());
     Ok(Support { frame_pointer, stack_limit, finish, on_error, sleep, clear })
 }
@@ -28,13 +29,17 @@ impl Compiler<'_> {
     /// Follows the main program, which runs on into `finish`.
     pub(super) fn emit_support(&mut self) {
         let support = self.env.support;
-        let arguments = (0..events::ARGUMENTS as i32).map(|index| Expr::routine(events::argument, vec![Expr::int(index)]));
+        let arguments = (0..events::ARGUMENTS as i32)
+            .map(|index| Expr::routine(events::argument, vec![Expr::int(index)]));
         let bindings = self.bind_indirect(arguments.collect());
         let bindings = self.note(bindings).unwrap_or_default();
         self.code.extend([
             Stmt::Label(support.finish),
             Stmt::Blame(Origin::Caller),
-            Stmt::JumpIf(call_handler(Expr::routine(control::next_exit_handler, Vec::new()), Vec::new()), support.finish),
+            Stmt::JumpIf(
+                call_handler(Expr::routine(control::next_exit_handler, Vec::new()), Vec::new()),
+                support.finish,
+            ),
             Stmt::routine(control::conclude, Vec::new()),
             Stmt::Label(support.on_error),
             Stmt::Evaluate(call_handler(Expr::routine(control::current_handler, Vec::new()), Vec::new())),

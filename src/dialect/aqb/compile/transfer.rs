@@ -18,18 +18,24 @@ impl Compiler<'_> {
                 let code = self.print(style, file.as_ref(), &items)?;
                 if style == PrintStyle::Trace && !self.env.module.options.debug { Vec::new() } else { code }
             }
-            Transfer::Input { whole_line, file, prompt, targets } => self.input(whole_line, file.as_ref(), prompt, &targets)?,
+            Transfer::Input { whole_line, file, prompt, targets } => {
+                self.input(whole_line, file.as_ref(), prompt, &targets)?
+            }
             Transfer::Open { name, mode, file } => {
                 let arguments = vec![self.scalar(&name, &Type::String)?, self.scalar(&file, &Type::LONG)?];
                 vec![Stmt::routine(move |aqb, call| files::open(aqb, call, mode), arguments)]
             }
-            Transfer::Close(numbers) if numbers.is_empty() => vec![Stmt::routine(files::close_all, Vec::new())],
+            Transfer::Close(numbers) if numbers.is_empty() => {
+                vec![Stmt::routine(files::close_all, Vec::new())]
+            }
             Transfer::Close(numbers) => {
                 let close = |number| Ok(Stmt::routine(files::close, vec![self.scalar(number, &Type::LONG)?]));
                 numbers.iter().map(close).collect::<Checked<_>>()?
             }
             Transfer::Data(items) => return self.data(&items).map(|()| Vec::new()),
-            Transfer::Read(targets) => targets.iter().map(|target| self.fill(target, data::read)).collect::<Checked<_>>()?,
+            Transfer::Read(targets) => {
+                targets.iter().map(|target| self.fill(target, data::read)).collect::<Checked<_>>()?
+            }
             Transfer::Restore(label) => {
                 let label = label.map(|name| self.main_label(&name));
                 vec![Stmt::routine(move |aqb, _| data::restore(aqb, label), Vec::new())]
@@ -43,7 +49,12 @@ impl Compiler<'_> {
         self.keep(number, code)
     }
 
-    fn print(&mut self, style: PrintStyle, file: Option<&Expression>, items: &[PrintItem]) -> Checked<Vec<Stmt>> {
+    fn print(
+        &mut self,
+        style: PrintStyle,
+        file: Option<&Expression>,
+        items: &[PrintItem],
+    ) -> Checked<Vec<Stmt>> {
         let mut code = Vec::new();
         let channel = self.channel(file, &mut code)?;
         let print = if style == PrintStyle::Trace { output::trace } else { output::print };
@@ -55,11 +66,15 @@ impl Compiler<'_> {
                 (PrintItem::Value(value), PrintStyle::Write) => {
                     code.extend((!std::mem::take(&mut first)).then(|| put(Expr::text(*b","))));
                     let (text, is_string) = self.printed(value)?;
-                    code.push(put(Expr::routine(move |_: &mut _, call| output::written(call, is_string), vec![text])));
+                    code.push(put(Expr::routine(
+                        move |_: &mut _, call| output::written(call, is_string),
+                        vec![text],
+                    )));
                 }
                 (PrintItem::Value(value), _) => code.push(put(self.printed(value)?.0)),
                 (PrintItem::Comma, PrintStyle::Print | PrintStyle::Trace) => {
-                    let gap = move |aqb: &mut _, call: &mut crate::vm::Call<'_>| output::gap(aqb, call, style);
+                    let gap =
+                        move |aqb: &mut _, call: &mut crate::vm::Call<'_>| output::gap(aqb, call, style);
                     code.push(put(Expr::routine(gap, vec![channel.clone()])));
                 }
                 _ => {}
@@ -84,7 +99,8 @@ impl Compiler<'_> {
             && self.env.program[class].kind == RecordKind::Class
         {
             let object = self.dereference(value, span)?;
-            let method = self.member(object, &Name { key: "TOSTRING".into(), spelling: "ToString".to_owned(), span })?;
+            let method =
+                self.member(object, &Name { key: "TOSTRING".into(), spelling: "ToString".to_owned(), span })?;
             value = self.read(method, span)?;
         }
         if value.ty == Type::String {
@@ -93,7 +109,13 @@ impl Compiler<'_> {
         Ok((self.number_text(value)?, false))
     }
 
-    fn input(&mut self, whole_line: bool, file: Option<&Expression>, prompt: Vec<u8>, targets: &[Expression]) -> Checked<Vec<Stmt>> {
+    fn input(
+        &mut self,
+        whole_line: bool,
+        file: Option<&Expression>,
+        prompt: Vec<u8>,
+        targets: &[Expression],
+    ) -> Checked<Vec<Stmt>> {
         let mut code = Vec::new();
         let channel = self.channel(file, &mut code)?;
         if !prompt.is_empty() {
@@ -114,7 +136,12 @@ impl Compiler<'_> {
             Type::Integer(kind) => source(Wanted::Integer).unary(UnaryOp::Narrow(kind.format())),
             Type::Single => source(Wanted::Single),
             Type::String => source(Wanted::String),
-            _ => return target.span.mistake(format!("only a number or a string can be read, not {}", self.describe(&target.ty))),
+            _ => {
+                return target.span.mistake(format!(
+                    "only a number or a string can be read, not {}",
+                    self.describe(&target.ty)
+                ));
+            }
         };
         Ok(Stmt::Assign(self.place(target)?, value))
     }
@@ -125,7 +152,10 @@ impl Compiler<'_> {
         }
         for item in items {
             let value = self.expression(item)?;
-            self.env.program.data.extend(value.as_constant().map(|constant| (value.ty.clone(), constant.clone())));
+            self.env
+                .program
+                .data
+                .extend(value.as_constant().map(|constant| (value.ty.clone(), constant.clone())));
         }
         Ok(())
     }

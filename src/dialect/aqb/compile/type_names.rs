@@ -21,14 +21,19 @@ fn bounded(ty: Type, span: Span) -> Checked<Type> {
 impl Compiler<'_> {
     pub(super) fn named_type(&self, name: &Name) -> Checked<Type> {
         let handle = || HANDLES.contains(&&*name.key).then_some(Type::Any);
-        self.find_type(&name.key).or_else(handle).map_or_else(|| name.span.mistake(advice::unknown_type(name)), Ok)
+        self.find_type(&name.key)
+            .or_else(handle)
+            .map_or_else(|| name.span.mistake(advice::unknown_type(name)), Ok)
     }
 
     pub(super) fn resolve_type(&self, type_name: &TypeName) -> Checked<Type> {
         let ty = match type_name {
-            TypeName::Named(name, pointers) => (0..*pointers).fold(self.named_type(name)?, |ty, _| ty.pointer()),
+            TypeName::Named(name, pointers) => {
+                (0..*pointers).fold(self.named_type(name)?, |ty, _| ty.pointer())
+            }
             TypeName::Procedure { parameters, result } => {
-                let parameters = parameters.iter().map(|(passing, ty)| Ok((*passing, self.resolve_type(ty)?)));
+                let parameters =
+                    parameters.iter().map(|(passing, ty)| Ok((*passing, self.resolve_type(ty)?)));
                 let parameters = parameters.collect::<Checked<_>>()?;
                 let result = result.as_ref().map_or(Ok(Type::Void), |result| self.resolve_type(result))?;
                 Type::Procedure(Arc::new(Signature { parameters, result }))
@@ -39,7 +44,10 @@ impl Compiler<'_> {
 
     /// The type before any dimensions are applied.
     pub(super) fn element_type(&self, declarator: &Declarator) -> Checked<Type> {
-        declarator.type_name.as_ref().map_or(Ok(self.implied_type(&declarator.name)), |name| self.resolve_type(name))
+        declarator
+            .type_name
+            .as_ref()
+            .map_or(Ok(self.implied_type(&declarator.name)), |name| self.resolve_type(name))
     }
 
     /// The type of something that needs memory. In a record every array is static.
@@ -48,7 +56,9 @@ impl Compiler<'_> {
         self.check_concrete(&element, span)?;
         match &declarator.dimensions {
             None => Ok(element),
-            Some(dimensions) if dimensions.is_static || in_record => self.static_array(element, dimensions, span),
+            Some(dimensions) if dimensions.is_static || in_record => {
+                self.static_array(element, dimensions, span)
+            }
             Some(_) => bounded(Type::Dynamic(Arc::new(element)), span),
         }
     }
@@ -56,10 +66,13 @@ impl Compiler<'_> {
     pub(super) fn check_concrete(&self, ty: &Type, span: Span) -> Checked<()> {
         match ty {
             Type::Record(record) => match &self.env.program[*record] {
-                record if record.kind == RecordKind::Interface => {
-                    span.mistake(format!("{0} is an interface and has no objects of its own; use {0} PTR", record.name))
+                record if record.kind == RecordKind::Interface => span.mistake(format!(
+                    "{0} is an interface and has no objects of its own; use {0} PTR",
+                    record.name
+                )),
+                record if record.size.is_none() => {
+                    span.mistake(format!("{0} cannot contain itself; use {0} PTR", record.name))
                 }
-                record if record.size.is_none() => span.mistake(format!("{0} cannot contain itself; use {0} PTR", record.name)),
                 _ => Ok(()),
             },
             _ => Ok(()),
@@ -72,7 +85,8 @@ impl Compiler<'_> {
         }
         for (lower, upper) in dimensions.bounds.iter().rev() {
             let lower = lower.as_ref().map_or(Ok(0), |lower| self.constant_integer(lower))?;
-            let Ok(length) = u32::try_from(i64::from(self.constant_integer(upper)?) - i64::from(lower) + 1) else {
+            let Ok(length) = u32::try_from(i64::from(self.constant_integer(upper)?) - i64::from(lower) + 1)
+            else {
                 return upper.span.mistake("the upper bound is below the lower one");
             };
             ty = bounded(Type::Static(Arc::new(StaticArray { element: ty, lower, length })), span)?;

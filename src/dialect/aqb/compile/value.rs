@@ -64,7 +64,9 @@ pub fn offset(base: Expr, distance: i32) -> Expr {
 fn split_constant(sum: Expr) -> (Expr, i32) {
     match sum.node() {
         Node::Int(constant) => (Expr::int(0), *constant),
-        Node::Binary(BinaryOp::Add, rest, last) => last.as_int().map(|last| (rest.clone(), last)).unwrap_or((sum, 0)),
+        Node::Binary(BinaryOp::Add, rest, last) => {
+            last.as_int().map(|last| (rest.clone(), last)).unwrap_or((sum, 0))
+        }
         _ => (sum, 0),
     }
 }
@@ -105,7 +107,9 @@ impl Compiler<'_> {
         let location = match declared.storage {
             Storage::Register { var, home } => Location::Register { variable, var, home },
             Storage::Static(address) => Location::Memory(Expr::int(address as i32)),
-            Storage::Frame(distance) => Location::Memory(offset(Expr::get(self.env.support.frame_pointer), distance as i32)),
+            Storage::Frame(distance) => {
+                Location::Memory(offset(Expr::get(self.env.support.frame_pointer), distance as i32))
+            }
             Storage::Reference(pointer) => Location::Memory(Expr::get(pointer)),
         };
         Value { ty: declared.ty.clone(), content: Content::Stored(location), span }

@@ -15,11 +15,18 @@ use crate::dialect::aqb::types::Type;
 use crate::ir::{self, Expr, Stmt};
 
 impl Compiler<'_> {
-    pub(super) fn variables(&mut self, kind: DimKind, shared: bool, declarators: &[Declarator]) -> Checked<()> {
+    pub(super) fn variables(
+        &mut self,
+        kind: DimKind,
+        shared: bool,
+        declarators: &[Declarator],
+    ) -> Checked<()> {
         let mut code = Vec::new();
         for declarator in declarators {
             let outcome = match kind {
-                DimKind::Redim { preserve } if self.is_variable(&declarator.name.key) => self.redim(declarator, preserve),
+                DimKind::Redim { preserve } if self.is_variable(&declarator.name.key) => {
+                    self.redim(declarator, preserve)
+                }
                 DimKind::Extern => self.external(declarator).map(|()| Vec::new()),
                 _ => self.dim(declarator, shared, kind == DimKind::Static),
             };
@@ -38,7 +45,11 @@ impl Compiler<'_> {
         self.env.program[variable].shared = shared;
         // The initialiser still sees any outer variable of the same name.
         let code = declared_type.and_then(|_| self.initialiser(variable, declarator, once));
-        if shared { self.declare_global(name, Named::Variable(variable))? } else { self.declare(name, Named::Variable(variable))? };
+        if shared {
+            self.declare_global(name, Named::Variable(variable))?
+        } else {
+            self.declare(name, Named::Variable(variable))?
+        };
         let mut code = code?;
         if once && !code.is_empty() {
             let (done, skip) = (self.register(ir::Type::Int)?, self.symbols.label());
@@ -49,17 +60,25 @@ impl Compiler<'_> {
     }
 
     /// What runs where a variable is declared. It also tells CLEAR how to reset the variable.
-    fn initialiser(&mut self, variable: VariableId, declarator: &Declarator, once: bool) -> Checked<Vec<Stmt>> {
+    fn initialiser(
+        &mut self,
+        variable: VariableId,
+        declarator: &Declarator,
+        once: bool,
+    ) -> Checked<Vec<Stmt>> {
         let lasting = once || self.env.program[variable].shared || self.usual_duration() == Duration::Program;
         let mut code = Vec::new();
         if let Type::Dynamic(element) = self.env.program[variable].ty.clone() {
             let array = self.variable_value(variable, declarator.name.span);
-            if let Some(dimensions) = declarator.dimensions.as_ref().filter(|dimensions| !dimensions.bounds.is_empty()) {
+            if let Some(dimensions) =
+                declarator.dimensions.as_ref().filter(|dimensions| !dimensions.bounds.is_empty())
+            {
                 code.push(self.dimension(array.clone(), dimensions, false)?);
             }
             if lasting {
                 let (stamp, array) = (self.env.program.stamp(&element), self.address(array)?);
-                self.resets.push(Stmt::routine(move |_: &mut _, call| arrays::zero(call, &stamp), vec![array]));
+                self.resets
+                    .push(Stmt::routine(move |_: &mut _, call| arrays::zero(call, &stamp), vec![array]));
             }
         }
         if let Some(initial) = &declarator.initial {
@@ -76,14 +95,19 @@ impl Compiler<'_> {
 
     fn redim(&mut self, declarator: &Declarator, preserve: bool) -> Checked<Vec<Stmt>> {
         let name = &declarator.name;
-        let array: Value = self.target(&Expression { form: Form::Name(name.clone()), span: name.span, height: 1 })?;
-        let Some(dimensions) = declarator.dimensions.as_ref().filter(|dimensions| !dimensions.is_static) else {
+        let array: Value =
+            self.target(&Expression { form: Form::Name(name.clone()), span: name.span, height: 1 })?;
+        let Some(dimensions) = declarator.dimensions.as_ref().filter(|dimensions| !dimensions.is_static)
+        else {
             return name.span.mistake("REDIM needs the new bounds of a dynamic array");
         };
         if declarator.type_name.is_some() {
             let ty = self.variable_type(declarator, false)?;
             if ty != array.ty {
-                return name.span.mistake(format!("'{name}' is {}, and REDIM cannot change that", self.describe(&array.ty)));
+                return name.span.mistake(format!(
+                    "'{name}' is {}, and REDIM cannot change that",
+                    self.describe(&array.ty)
+                ));
             }
         }
         Ok(vec![self.dimension(array, dimensions, preserve)?])
@@ -92,7 +116,9 @@ impl Compiler<'_> {
     /// Modules export their variables by themselves, so EXTERN only checks that this one exists.
     fn external(&mut self, declarator: &Declarator) -> Checked<()> {
         let name = &declarator.name;
-        if self.is_variable(&name.key) || matches!(self.predefined(name, Usage::Assigned), Some(Named::Variable(_))) {
+        if self.is_variable(&name.key)
+            || matches!(self.predefined(name, Usage::Assigned), Some(Named::Variable(_)))
+        {
             return Ok(());
         }
         name.span.mistake(format!("no imported module has a variable '{name}'"))

@@ -17,18 +17,30 @@ const MAX_SIDE: u32 = 4096;
 const THROUGH_MASK: u8 = 0xE0;
 
 pub fn surface(core: &mut Core, bitmap: u32) -> Result<Surface<'_>, Trap> {
-    let [mark, width, height, highest_pen] = [0, 4, 8, 12].map(|offset| memory::long(core, bitmap.wrapping_add(offset)));
+    let [mark, width, height, highest_pen] =
+        [0, 4, 8, 12].map(|offset| memory::long(core, bitmap.wrapping_add(offset)));
     let pixels = memory::span(core, bitmap.wrapping_add(HEADER_SIZE), width.saturating_mul(height));
     if mark != MARK || width.max(height) > MAX_SIDE || pixels.len() as u32 != width * height {
-        return Err(Code::BITMAP.because("this is no bitmap; make one with BITMAP(width, height, depth)").into());
+        return Err(Code::BITMAP
+            .because("this is no bitmap; make one with BITMAP(width, height, depth)")
+            .into());
     }
     let packing = Packing { stride: width as i32, bits: 8, highest_pen: highest_pen as u8 };
-    Ok(Surface { bytes: &mut core.machine.ram[pixels], packing, area: Rectangle::sized(width as i32, height as i32), work: 0 })
+    Ok(Surface {
+        bytes: &mut core.machine.ram[pixels],
+        packing,
+        area: Rectangle::sized(width as i32, height as i32),
+        work: 0,
+    })
 }
 
 pub fn create(state: &mut State, call: &mut Call<'_>) -> Result<u32, Trap> {
-    let [width @ 1..=MAX_SIDE, height @ 1..=MAX_SIDE, depth @ 1..=8] = [0, 1, 2].map(|index| call.int(index) as u32) else {
-        return Err(Code::BITMAP.because(format!("a bitmap's sides run from 1 to {MAX_SIDE}, and its depth from 1 to 8")).into());
+    let [width @ 1..=MAX_SIDE, height @ 1..=MAX_SIDE, depth @ 1..=8] =
+        [0, 1, 2].map(|index| call.int(index) as u32)
+    else {
+        return Err(Code::BITMAP
+            .because(format!("a bitmap's sides run from 1 to {MAX_SIDE}, and its depth from 1 to 8"))
+            .into());
     };
     let bitmap = state.reserve_zeroed(call, HEADER_SIZE + width * height, Kind::Plain)?;
     memory::put(call, bitmap, [MARK, width, height, (1 << depth) - 1].map(u32::to_be_bytes).as_flattened());
@@ -50,7 +62,8 @@ pub fn free(state: &mut State, call: &mut Call<'_>) -> Result<(), Trap> {
 
 pub fn choose_output(state: &mut State, call: &mut Call<'_>) -> Result<(), Trap> {
     check(state, call)?;
-    state.graphics.output = Output::Bitmap(call.int(0) as u32, Box::default());
+    (state.graphics.output, state.graphics.loose_brush) =
+        (Output::Bitmap(call.int(0) as u32), Default::default());
     Ok(())
 }
 
@@ -76,7 +89,12 @@ fn combine(minterm: u8, source: u8, target: u8) -> u8 {
     if minterm == THROUGH_MASK {
         return if source == 0 { target } else { source };
     }
-    let cases = [(0x80, source & target), (0x40, source & !target), (0x20, !source & target), (0x10, !source & !target)];
+    let cases = [
+        (0x80, source & target),
+        (0x40, source & !target),
+        (0x20, !source & target),
+        (0x10, !source & !target),
+    ];
     cases.into_iter().filter(|(bit, _)| minterm & bit != 0).fold(0, |pen, (_, bits)| pen | bits)
 }
 
@@ -87,6 +105,8 @@ pub fn put(state: &mut State, call: &mut Call<'_>) -> Result<(), Trap> {
     let pixels = pixels(&mut surface(call, bitmap)?, part);
     state.graphics.draw(call, |surface, brush| {
         let corner = place.after(brush.cursor);
-        pixels.into_iter().for_each(|(point, pen)| surface.change(point.plus(corner), |old| combine(minterm, pen, old)));
+        pixels
+            .into_iter()
+            .for_each(|(point, pen)| surface.change(point.plus(corner), |old| combine(minterm, pen, old)));
     })
 }

@@ -1,8 +1,7 @@
 //! The pens, patterns, font and cursor of a window or bitmap, and how they mark a surface.
 
-use font8x8::legacy::{BASIC_LEGACY, LATIN_LEGACY};
-
 use super::surface::{Point, Rectangle, Surface};
+use crate::machine::font;
 
 const JAM2: u8 = 1;
 pub const COMPLEMENT: u8 = 2;
@@ -73,7 +72,9 @@ impl Brush {
     }
 
     pub fn stroke(&self, surface: &mut Surface<'_>, points: impl Iterator<Item = Point>, pen: u8) {
-        points.enumerate().for_each(|(index, point)| self.mark(surface, point, pen, has_bit(self.line_pattern, index)));
+        points
+            .enumerate()
+            .for_each(|(index, point)| self.mark(surface, point, pen, has_bit(self.line_pattern, index)));
     }
 
     /// The points are within the surface.
@@ -125,29 +126,40 @@ impl Brush {
                     }
                 }
                 b'\r' => self.cursor.x = 0,
-                8 => self.cursor.x = (self.cursor.x - self.cell_size()).max(0),
-                0..b' ' => {}
-                _ => {
-                    self.glyph(surface, byte);
-                    self.cursor.x = self.cursor.x.min(i16::MAX.into()) + self.cell_size();
+                8 => {
+                    self.cursor.x = (self.cursor.x - self.cell_size()).max(0);
+                    surface.fill(self.cells(1), self.paper);
                 }
+                b'\t' => self.locate(None, Some((self.cell().x.min(i16::MAX.into()) / 8 + 1) * 8)),
+                12 => {
+                    surface.fill(surface.bounds(), self.paper);
+                    self.locate(Some(0), Some(0));
+                }
+                0..b' ' => {}
+                _ => self.letters(surface, &[byte]),
             }
         }
     }
 
+    /// Draws text in which no code has a special meaning.
+    pub fn letters(&mut self, surface: &mut Surface<'_>, text: &[u8]) {
+        for &code in text {
+            self.glyph(surface, code);
+            self.cursor.x = self.cursor.x.min(i16::MAX.into()) + self.cell_size();
+        }
+    }
+
     fn glyph(&self, surface: &mut Surface<'_>, code: u8) {
-        let code = usize::from(code);
-        let rows = BASIC_LEGACY.get(code).or_else(|| LATIN_LEGACY.get(code.checked_sub(0xA0)?)).unwrap_or(&[0; 8]);
+        let rows = font::glyph(code);
         let cell = self.cells(1);
         for point in cell.within(surface.bounds()).points() {
             let Point { x, y } = point.minus(cell.corner);
             let (x, y) = (x / self.font_scale, y / self.font_scale);
-            // The leftmost pixel is the lowest bit.
             let mut bits = rows[y as usize];
-            bits |= if self.style & BOLD != 0 { bits << 1 } else { 0 };
-            bits <<= u8::from(self.style & ITALIC != 0 && y < GLYPH_SIZE / 2);
+            bits |= if self.style & BOLD != 0 { bits >> 1 } else { 0 };
+            bits >>= u8::from(self.style & ITALIC != 0 && y < GLYPH_SIZE / 2);
             let underlines = self.style & UNDERLINED != 0 && y == BASELINE + 1;
-            self.mark(surface, point, self.pen, underlines || bits >> x & 1 != 0);
+            self.mark(surface, point, self.pen, underlines || bits << x & 0x80 != 0);
         }
     }
 }

@@ -78,14 +78,18 @@ pub fn line(state: &mut State, call: &mut Call<'_>) -> Result<(), Trap> {
 }
 
 pub fn circle(state: &mut State, call: &mut Call<'_>) -> Result<(), Trap> {
-    let (centre, radius, pen) = (Coordinates::read(call, 0), f64::from(call.int(3).abs()), optional_pen(call, 4));
+    let (centre, radius, pen) =
+        (Coordinates::read(call, 0), f64::from(call.int(3).abs()), optional_pen(call, 4));
     let ratio = call.real(7).abs();
-    let radii = Point::new((radius / ratio.max(1.0)).round() as i32, (radius * ratio.min(1.0)).round() as i32);
+    let radii =
+        Point::new((radius / ratio.max(1.0)).round() as i32, (radius * ratio.min(1.0)).round() as i32);
     let points = shapes::arc(radii, call.real(5), call.real(6));
     call.spend(radius as u64 * 100);
     state.graphics.draw(call, |surface, brush| {
         brush.cursor = centre.after(brush.cursor);
-        points.iter().for_each(|point| brush.dot(surface, point.plus(brush.cursor), pen.unwrap_or(brush.pen)));
+        points
+            .iter()
+            .for_each(|point| brush.dot(surface, point.plus(brush.cursor), pen.unwrap_or(brush.pen)));
     })
 }
 
@@ -102,7 +106,9 @@ pub fn paint(state: &mut State, call: &mut Call<'_>) -> Result<(), Trap> {
 
 pub fn area(state: &mut State, call: &mut Call<'_>) -> Result<(), Trap> {
     if state.graphics.corners.len() >= MAX_CORNERS {
-        return Err(Code::AREA.because(format!("a polygon has at most {MAX_CORNERS} corners; is an AREAFILL missing?")).into());
+        return Err(Code::AREA
+            .because(format!("a polygon has at most {MAX_CORNERS} corners; is an AREAFILL missing?"))
+            .into());
     }
     let place = Coordinates::read(call, 0);
     let corner = state.graphics.draw(call, |_, brush| {
@@ -120,7 +126,8 @@ pub fn fill_area(state: &mut State, call: &mut Call<'_>) -> Result<(), Trap> {
     }
     state.graphics.draw(call, |surface, brush| {
         let brush = Brush { mode: if inverts { COMPLEMENT } else { brush.mode }, ..brush.clone() };
-        surface.work += (shapes::outline(&corners).count() + corners.len() * surface.area.height as usize) as u64;
+        surface.work +=
+            (shapes::outline(&corners).count() + corners.len() * surface.area.height as usize) as u64;
         brush.fill(surface, shapes::polygon(&corners, surface.bounds()), brush.pen);
         if brush.outlines_areas {
             brush.stroke(surface, shapes::outline(&corners), brush.outline);

@@ -34,10 +34,12 @@ pub fn polygon(corners: &[Point], bounds: Rectangle) -> Vec<Point> {
         let crossing = |(from, to): (Point, Point)| {
             f64::from(from.x) + f64::from(y - from.y) * f64::from(to.x - from.x) / f64::from(to.y - from.y)
         };
-        let mut crossings: Vec<f64> = edges(corners).filter(|(from, to)| (from.y <= y) != (to.y <= y)).map(crossing).collect();
+        let mut crossings: Vec<f64> =
+            edges(corners).filter(|(from, to)| (from.y <= y) != (to.y <= y)).map(crossing).collect();
         crossings.sort_by(f64::total_cmp);
         for [left, right] in crossings.as_chunks().0 {
-            let columns = (left.ceil() as i32).max(bounds.corner.x)..=(right.floor() as i32).min(bounds.columns().end);
+            let columns =
+                (left.ceil() as i32).max(bounds.corner.x)..=(right.floor() as i32).min(bounds.columns().end);
             columns.for_each(|x| mark(Point::new(x, y)));
         }
     }
@@ -51,13 +53,17 @@ pub fn arc(radii: Point, start: f64, end: f64) -> Vec<Point> {
         (f64::from(other_radius) * (1.0 - share * share).sqrt()).round() as i32
     };
     // Each axis is stepped along where the curve is flat toward it, which leaves no gap.
-    let turn = |radius: i32| (f64::from(radius).powi(2) / f64::from(radii.x).hypot(f64::from(radii.y)).max(1.0)).ceil() as i32;
+    let turn = |radius: i32| {
+        (f64::from(radius).powi(2) / f64::from(radii.x).hypot(f64::from(radii.y)).max(1.0)).ceil() as i32
+    };
     let flat = (0..=turn(radii.x).min(radii.x)).map(|x| Point::new(x, other(x, radii.x, radii.y)));
     let steep = (0..=turn(radii.y).min(radii.y)).map(|y| Point::new(other(y, radii.y, radii.x), y));
-    let mirrored = |Point { x, y }| [Point::new(x, y), Point::new(-x, y), Point::new(x, -y), Point::new(-x, -y)];
+    let mirrored =
+        |Point { x, y }| [Point::new(x, y), Point::new(-x, y), Point::new(x, -y), Point::new(-x, -y)];
     let is_on_arc = |point: &Point| {
         let angle = (f64::from(-point.y) * f64::from(radii.x)).atan2(f64::from(point.x) * f64::from(radii.y));
-        end - start >= 359.0 || (angle.to_degrees() - start).rem_euclid(360.0) <= (end - start).rem_euclid(360.0)
+        end - start >= 359.0
+            || (angle.to_degrees() - start).rem_euclid(360.0) <= (end - start).rem_euclid(360.0)
     };
     let mut points: Vec<Point> = flat.chain(steep).flat_map(mirrored).filter(is_on_arc).collect();
     points.sort_unstable();
@@ -94,9 +100,12 @@ mod tests {
     fn no_ellipse_lets_paint_out() {
         for (x, y) in (2..30).flat_map(|x| (2..30).step_by(3).map(move |y| (x, y))) {
             let packing = Packing { stride: 64, bits: 1, highest_pen: 1 };
-            let mut surface = Surface { bytes: &mut [0; 512], packing, area: Rectangle::sized(64, 64), work: 0 };
+            let mut surface =
+                Surface { bytes: &mut [0; 512], packing, area: Rectangle::sized(64, 64), work: 0 };
             let centre = Point::new(32, 32);
-            arc(Point::new(x, y), 0.0, 360.0).into_iter().for_each(|point| surface.change(point.plus(centre), |_| 1));
+            arc(Point::new(x, y), 0.0, 360.0)
+                .into_iter()
+                .for_each(|point| surface.change(point.plus(centre), |_| 1));
             assert!(!region(&mut surface, centre, |pen| pen == 0).contains(&Point::default()), "{x} by {y}");
         }
     }

@@ -7,7 +7,12 @@ mod language;
 
 use crate::dialect::KeywordHelp;
 
-const fn entry(name: &'static str, syntax: &'static str, summary: &'static str, example: &'static str) -> KeywordHelp {
+const fn entry(
+    name: &'static str,
+    syntax: &'static str,
+    summary: &'static str,
+    example: &'static str,
+) -> KeywordHelp {
     KeywordHelp { name, syntax, summary, example }
 }
 

@@ -71,6 +71,9 @@ pub fn constant(key: &str) -> Option<(Type, Constant)> {
 pub fn variable(key: &str) -> Option<(Type, u32)> {
     match key {
         "ERR" => Some((Type::INTEGER, layout::ERR)),
-        _ => LIBRARY_BASES.iter().any(|(base, _)| *base == key).then(|| (Type::Any.pointer(), layout::ABSENT_LIBRARY)),
+        _ => LIBRARY_BASES
+            .iter()
+            .any(|(base, _)| *base == key)
+            .then(|| (Type::Any.pointer(), layout::ABSENT_LIBRARY)),
     }
 }

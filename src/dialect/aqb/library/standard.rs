@@ -2,7 +2,9 @@
 
 use super::{BuiltIn, inline, routine};
 use crate::dialect::aqb::compile::TO_LONG;
-use crate::dialect::aqb::runtime::{State, arrays, clock, control, files, input, memory, numbers, output, strings};
+use crate::dialect::aqb::runtime::{
+    State, arrays, clock, control, files, input, memory, numbers, output, strings,
+};
 use crate::ir::{
     BinaryOp, Conversion, Expr, Format, IntFormat, Place, Relation, Rounding, Stmt, UnaryFunction, UnaryOp,
 };

@@ -36,7 +36,8 @@ fn field(core: &Core, array: u32, offset: u32) -> u32 {
 
 fn dimensions(core: &Core, array: u32) -> impl ExactSizeIterator<Item = Dimension> + DoubleEndedIterator {
     let bounds = field(core, array, descriptor::BOUNDS);
-    let dimension = move |index: u32| (field(core, bounds, 8 * index) as i32, field(core, bounds, 8 * index + 4));
+    let dimension =
+        move |index: u32| (field(core, bounds, 8 * index) as i32, field(core, bounds, 8 * index + 4));
     (0..field(core, array, descriptor::RANK).min(MAX_RANK)).map(dimension)
 }
 
@@ -132,7 +133,12 @@ fn incompatible() -> Trap {
 }
 
 /// DIM or REDIM. The arguments are the descriptor, and each dimension's two bounds.
-pub fn dimension(state: &mut State, call: &mut Call<'_>, elements: &Elements, preserve: bool) -> Result<(), Trap> {
+pub fn dimension(
+    state: &mut State,
+    call: &mut Call<'_>,
+    elements: &Elements,
+    preserve: bool,
+) -> Result<(), Trap> {
     let array = call.int(0) as u32;
     let dimension = |index| {
         let (lower, upper) = (call.int(index), call.int(index + 1));
@@ -150,7 +156,8 @@ pub fn dimension(state: &mut State, call: &mut Call<'_>, elements: &Elements, pr
         state.describe_array(call, array, &old);
     }
     let kind = if elements.hold_addresses { Kind::Linked } else { Kind::Plain };
-    let new = state.allocate_array(call, Described { data: 0, element_size: elements.size, dimensions }, kind)?;
+    let new =
+        state.allocate_array(call, Described { data: 0, element_size: elements.size, dimensions }, kind)?;
     new.stamp(call, &elements.stamp);
     keep_elements(call, &old, &new);
     state.describe_array(call, array, &new);
@@ -159,12 +166,14 @@ pub fn dimension(state: &mut State, call: &mut Call<'_>, elements: &Elements, pr
 
 /// Copies the elements whose subscripts both arrays have, a column at a time.
 fn keep_elements(core: &mut Core, old: &Described, new: &Described) {
-    let (Some(&(old_lower, old_length)), Some(&(new_lower, new_length))) = (old.dimensions.first(), new.dimensions.first())
+    let (Some(&(old_lower, old_length)), Some(&(new_lower, new_length))) =
+        (old.dimensions.first(), new.dimensions.first())
     else {
         return;
     };
     let first = old_lower.max(new_lower);
-    let end = (i64::from(old_lower) + i64::from(old_length)).min(i64::from(new_lower) + i64::from(new_length));
+    let end =
+        (i64::from(old_lower) + i64::from(old_length)).min(i64::from(new_lower) + i64::from(new_length));
     let Ok(shared @ 1..) = u32::try_from(end - i64::from(first)) else { return };
     for column in (0..new.byte_count().min(new.count())).step_by(new_length as usize) {
         let mut subscripts = new.subscripts(column);
@@ -183,7 +192,9 @@ pub fn element(state: &mut State, call: &mut Call<'_>, size: u32) -> Result<u32,
     let dimensions = dimensions(call, array);
     let fault = match dimensions.len() == subscripts.len() {
         true => match index_of(dimensions.zip(subscripts)) {
-            Ok(index) => return Ok(field(call, array, descriptor::DATA).wrapping_add(index.wrapping_mul(size))),
+            Ok(index) => {
+                return Ok(field(call, array, descriptor::DATA).wrapping_add(index.wrapping_mul(size)));
+            }
             Err(subscript) => Fault::Subscript(subscript),
         },
         false => {

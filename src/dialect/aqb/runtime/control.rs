@@ -53,7 +53,10 @@ pub fn recover(state: &mut State, core: &mut Core, error: &BasicError, origin: O
         _ if control.handling.len() >= MAX_OPEN_HANDLERS => 0,
         _ => control.on_error,
     };
-    if control.concluded || control.is_aside && origin == Origin::Direct || handler == 0 && control.on_exit.is_empty() {
+    if control.concluded
+        || control.is_aside && origin == Origin::Direct
+        || handler == 0 && control.on_exit.is_empty()
+    {
         return Recovery::Stop;
     }
     if code == Code::STACK_FULL {
@@ -105,8 +108,9 @@ pub fn next_exit_handler(state: &mut State, _: &mut Call<'_>) -> Result<i32, Tra
     Ok(state.control.on_exit.pop().unwrap_or(0))
 }
 
-pub fn conclude(state: &mut State, _: &mut Call<'_>) -> Result<(), Trap> {
-    let fatal = state.control.fatal.take();
+pub fn conclude(state: &mut State, call: &mut Call<'_>) -> Result<(), Trap> {
+    let flushed = call.machine.disk.flush_all().map_err(super::files::failure);
+    let fatal = state.control.fatal.take().or(flushed.err());
     state.control.concluded = fatal.is_some();
     Err(fatal.map_or(Trap::End, Trap::from))
 }
@@ -135,5 +139,5 @@ pub fn on_exit(state: &mut State, call: &mut Call<'_>) -> Result<(), Trap> {
 }
 
 pub fn debugger_break(_: &mut State, call: &mut Call<'_>) -> Result<(), Trap> {
-    if call.is_resumed() { Ok(()) } else { Err(Trap::Again) }
+    if call.is_resumed() { Ok(()) } else { Err(Trap::Wait(crate::vm::Wait::Debugger)) }
 }

@@ -18,7 +18,9 @@ enum Item {
 
 fn next_item(state: &mut State) -> Result<Item, Trap> {
     let item = match state.program()?.data.get(state.next_datum).ok_or(Code::OUT_OF_DATA)? {
-        (Type::Integer(Integer::UnsignedLong), Constant::Integer(bits)) => Item::Integer((*bits as u32).into()),
+        (Type::Integer(Integer::UnsignedLong), Constant::Integer(bits)) => {
+            Item::Integer((*bits as u32).into())
+        }
         (_, Constant::Integer(bits)) => Item::Integer((*bits).into()),
         (_, Constant::Single(number)) => Item::Single(ffp::nearest(*number)),
         (_, Constant::Text(text)) => Item::Text(text.clone()),

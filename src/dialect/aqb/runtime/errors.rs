@@ -57,7 +57,9 @@ impl Code {
             Self::OUT_OF_DATA => "out of data: READ has used every DATA item",
             Self::ILLEGAL_CALL => "illegal function call: an argument is out of range",
             Self::OUT_OF_MEMORY => "out of memory: the machine has 2 MB",
-            Self::STACK_FULL => "out of stack: calls or GOSUBs are nested too deeply; does a recursion never end?",
+            Self::STACK_FULL => {
+                "out of stack: calls or GOSUBs are nested too deeply; does a recursion never end?"
+            }
             Self::SUBSCRIPT => "the array has no bounds yet, or another number of dimensions",
             Self::DIVISION_BY_ZERO => "division by zero",
             _ => return None,
@@ -82,23 +84,28 @@ pub fn explain(fault: Fault) -> BasicError {
         Fault::Error(error) => *error,
         Fault::Break => BasicError::new(Code::BREAK.0, "*** break"),
         Fault::Math(MathError::DivideByZero) => Code::DIVISION_BY_ZERO.into(),
-        Fault::Math(MathError::NegativeRoot) => Code::ILLEGAL_CALL.because("a negative number has no square root"),
-        Fault::Math(MathError::LogRange) => Code::ILLEGAL_CALL.because("only a number above zero has a logarithm"),
-        Fault::Subscript(_) => Code::SUBSCRIPT.because("a subscript is outside the bounds that DIM gave the array"),
+        Fault::Math(MathError::NegativeRoot) => {
+            Code::ILLEGAL_CALL.because("a negative number has no square root")
+        }
+        Fault::Math(MathError::LogRange) => {
+            Code::ILLEGAL_CALL.because("only a number above zero has a logarithm")
+        }
+        Fault::Subscript(_) => {
+            Code::SUBSCRIPT.because("a subscript is outside the bounds that DIM gave the array")
+        }
         Fault::TooFewSubscripts | Fault::TooManySubscripts => Code::SUBSCRIPT.into(),
         Fault::NoFrame(FrameKind::Gosub) => Code::RETURN_WITHOUT_GOSUB.into(),
         Fault::StackFull(_) => Code::STACK_FULL.into(),
         Fault::OutOfMemory | Fault::TextTooLong => Code::OUT_OF_MEMORY.into(),
         Fault::TooComplex => Code::OUT_OF_MEMORY.because("this expression is too complex; split it up"),
-        Fault::BadTarget | Fault::NoFrame(_) => {
-            Code::ILLEGAL_CALL.because("this calls through a pointer that is NULL or points to no object or procedure")
-        }
+        Fault::BadTarget | Fault::NoFrame(_) => Code::ILLEGAL_CALL
+            .because("this calls through a pointer that is NULL or points to no object or procedure"),
         _ => Code::ILLEGAL_CALL.into(),
     }
 }
 
 pub fn assertion(state: &State, module: Option<&str>, span: Span) -> Trap {
-    let file = module.unwrap_or(&state.file_name);
+    let file = module.unwrap_or(state.file_name());
     let message = format!("{file}:{}:{}: assertion failed.", span.line + 1, span.start + 1);
     BasicError::new(Code::ASSERTION.0, message).into()
 }

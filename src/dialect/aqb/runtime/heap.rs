@@ -89,7 +89,12 @@ impl Heap {
 
     /// Frees what cannot be reached from the values, the areas of RAM or the manual blocks. Gives
     /// a measure of the work done.
-    pub fn collect(&mut self, ram: &[u8], values: impl Iterator<Item = u32>, mut areas: Vec<Range<u32>>) -> u64 {
+    pub fn collect(
+        &mut self,
+        ram: &[u8],
+        values: impl Iterator<Item = u32>,
+        mut areas: Vec<Range<u32>>,
+    ) -> u64 {
         let manual = self.manual.iter().map(|(&start, &end)| Block { start, end, kind: Kind::Manual });
         let mut blocks = std::mem::take(&mut self.collectable);
         areas.extend(manual.clone().map(|block| block.start..block.end));

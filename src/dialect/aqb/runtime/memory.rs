@@ -146,7 +146,8 @@ pub fn copy(_: &mut State, call: &mut Call<'_>) -> Result<(), Trap> {
 pub fn swap(_: &mut State, call: &mut Call<'_>) -> Result<(), Trap> {
     let [first, second, length] = three_words(call);
     // These may be the homes of variables in registers, so they go by way of the VM.
-    let [first_bytes, second_bytes] = [first, second].map(|at| call.peek_bytes(at, length).collect::<Vec<_>>());
+    let [first_bytes, second_bytes] =
+        [first, second].map(|at| call.peek_bytes(at, length).collect::<Vec<_>>());
     call.write_bytes(first, &second_bytes);
     call.write_bytes(second, &first_bytes);
     call.spend(4 * u64::from(length));

@@ -80,7 +80,8 @@ pub fn integer_text(ty: &Type, bits: i32) -> String {
 
 /// The first argument as PRINT shows it.
 pub fn text(ty: &Type, call: &mut Call<'_>) -> Result<Vec<u8>, Trap> {
-    let mut text = if *ty == Type::Single { ffp::format(call.real(0)) } else { integer_text(ty, call.int(0)) };
+    let mut text =
+        if *ty == Type::Single { ffp::format(call.real(0)) } else { integer_text(ty, call.int(0)) };
     if text.starts_with(|first: char| first.is_ascii_digit()) {
         text.insert(0, ' ');
     }
@@ -136,7 +137,10 @@ mod tests {
 
     #[test]
     fn a_sign_follows_the_base() {
-        assert_eq!([&b" &H-1f"[..], b"&17", b"-12.9", b"&B102", b"x"].map(parse_integer), [-31, 15, -12, 2, 0]);
+        assert_eq!(
+            [&b" &H-1f"[..], b"&17", b"-12.9", b"&B102", b"x"].map(parse_integer),
+            [-31, 15, -12, 2, 0]
+        );
         assert_eq!([&b"\t-1.5e1"[..], b"&HFFFFFFFF"].map(parse_single), [-15.0, -1.0]);
     }
 }

@@ -16,7 +16,8 @@ fn extent(core: &Core, pointer: u32) -> Range<usize> {
         return 0..0;
     }
     let rest = memory::span(core, pointer, u32::MAX >> 1);
-    let length = CStr::from_bytes_until_nul(&core.machine.ram[rest.clone()]).map_or(rest.len(), CStr::count_bytes);
+    let length =
+        CStr::from_bytes_until_nul(&core.machine.ram[rest.clone()]).map_or(rest.len(), CStr::count_bytes);
     rest.start..rest.start + length
 }
 
@@ -100,7 +101,9 @@ pub fn length(_: &mut State, call: &mut Call<'_>) -> Result<u32, Trap> {
 
 pub fn first_code(_: &mut State, call: &mut Call<'_>) -> Result<i32, Trap> {
     match (call.int(0) as u32, call.peek(call.int(0) as u32)) {
-        (0, _) | (_, 0) => Err(Code::ILLEGAL_CALL.because("ASC needs a string of at least one character").into()),
+        (0, _) | (_, 0) => {
+            Err(Code::ILLEGAL_CALL.because("ASC needs a string of at least one character").into())
+        }
         (_, code) => Ok(code.into()),
     }
 }
@@ -116,7 +119,8 @@ fn count(call: &Call<'_>) -> Result<usize, Trap> {
 
 /// How many characters come before a position.
 fn skipped(position: i32) -> Result<usize, Trap> {
-    usize::try_from(position - 1).map_err(|_| Code::ILLEGAL_CALL.because("positions in a string count from 1").into())
+    usize::try_from(position - 1)
+        .map_err(|_| Code::ILLEGAL_CALL.because("positions in a string count from 1").into())
 }
 
 pub fn left(state: &mut State, call: &mut Call<'_>) -> Result<u32, Trap> {
@@ -137,13 +141,16 @@ pub fn middle(state: &mut State, call: &mut Call<'_>) -> Result<u32, Trap> {
 }
 
 pub fn position(_: &mut State, call: &mut Call<'_>) -> Result<i32, Trap> {
-    let (skipped, text, pattern) = (skipped(call.int(0))?, argument_extent(call, 1), argument_extent(call, 2));
+    let (skipped, text, pattern) =
+        (skipped(call.int(0))?, argument_extent(call, 1), argument_extent(call, 2));
     call.spend(text.len() as u64);
     let (text, pattern) = (&call.machine.ram[text], &call.machine.ram[pattern]);
     let found = match (text.get(skipped..), pattern.first()) {
         (None | Some([]), _) => None,
         (_, None) => Some(0),
-        (Some(rest), Some(first)) => rest.windows(pattern.len()).position(|part| part[0] == *first && part == pattern),
+        (Some(rest), Some(first)) => {
+            rest.windows(pattern.len()).position(|part| part[0] == *first && part == pattern)
+        }
     };
     Ok(found.map_or(0, |offset| i32::from((skipped + offset + 1) as i16)))
 }
@@ -169,9 +176,13 @@ fn mapped(state: &mut State, call: &mut Call<'_>, map: fn(u8) -> u8) -> Result<u
 }
 
 pub fn upper_case(state: &mut State, call: &mut Call<'_>) -> Result<u32, Trap> {
-    mapped(state, call, |byte| if matches!(byte, b'a'..=b'z' | 0xE0..=0xF6 | 0xF8..=0xFE) { byte - 32 } else { byte })
+    mapped(state, call, |byte| {
+        if matches!(byte, b'a'..=b'z' | 0xE0..=0xF6 | 0xF8..=0xFE) { byte - 32 } else { byte }
+    })
 }
 
 pub fn lower_case(state: &mut State, call: &mut Call<'_>) -> Result<u32, Trap> {
-    mapped(state, call, |byte| if matches!(byte, b'A'..=b'Z' | 0xC0..=0xD6 | 0xD8..=0xDE) { byte + 32 } else { byte })
+    mapped(state, call, |byte| {
+        if matches!(byte, b'A'..=b'Z' | 0xC0..=0xD6 | 0xD8..=0xDE) { byte + 32 } else { byte }
+    })
 }

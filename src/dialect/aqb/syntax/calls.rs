@@ -15,7 +15,9 @@ impl Parser<'_> {
             "=" | "." | "->" | "[" => true,
             "(" => {
                 declared.is_variable(self.text_at(0))
-                    && self.past_parentheses(1).is_some_and(|end| matches!(self.text_at(end), "=" | "." | "->"))
+                    && self
+                        .past_parentheses(1)
+                        .is_some_and(|end| matches!(self.text_at(end), "=" | "." | "->"))
             }
             _ => false,
         }
@@ -59,7 +61,9 @@ impl Parser<'_> {
     fn longest_sub(&self, declared: &mut dyn Declared) -> Option<(usize, Vec<Notation>)> {
         let is_word = |ahead: &usize| matches!(self.peek_at(*ahead), TokenKind::Word(_));
         let words: Vec<_> = (0..MAX_WORDS).take_while(is_word).map(|ahead| self.text_at(ahead)).collect();
-        (1..=words.len()).rev().find_map(|count| Some((count, declared.sub_notations(&words[..count].join(" "))?)))
+        (1..=words.len())
+            .rev()
+            .find_map(|count| Some((count, declared.sub_notations(&words[..count].join(" "))?)))
     }
 
     /// The next `count` words as one name.
@@ -82,7 +86,10 @@ impl Parser<'_> {
         let mut arguments = Vec::new();
         if !self.ends_statement(0) && !self.sees(")") {
             self.list(|parser| {
-                parser.sub_argument(notations.get(arguments.len()).copied().unwrap_or(Notation::Plain), &mut arguments)
+                parser.sub_argument(
+                    notations.get(arguments.len()).copied().unwrap_or(Notation::Plain),
+                    &mut arguments,
+                )
             })?;
         }
         if enclosed {

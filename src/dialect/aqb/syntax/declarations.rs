@@ -119,7 +119,9 @@ impl Parser<'_> {
     /// The first line of a procedure, from its SUB, FUNCTION, CONSTRUCTOR or PROPERTY on.
     pub fn heading(&mut self) -> Checked<Heading> {
         let is_virtual = self.accept("VIRTUAL");
-        let Some(kind) = self.accept_one_of(&PROCEDURE_KINDS) else { return self.expected("SUB or FUNCTION") };
+        let Some(kind) = self.accept_one_of(&PROCEDURE_KINDS) else {
+            return self.expected("SUB or FUNCTION");
+        };
         let (class, name) = if kind == ProcedureKind::Constructor {
             // The keyword serves as the method's name. Inside its class, no class name follows it.
             self.at -= 1;
@@ -145,12 +147,25 @@ impl Parser<'_> {
         }
         let has_result = matches!(kind, ProcedureKind::Function | ProcedureKind::Property);
         let result = if has_result { self.after("AS", Self::type_name)? } else { None };
-        Ok(Heading { kind, class, name, parameters, variadic, result, is_static: self.accept("STATIC"), is_virtual })
+        Ok(Heading {
+            kind,
+            class,
+            name,
+            parameters,
+            variadic,
+            result,
+            is_static: self.accept("STATIC"),
+            is_virtual,
+        })
     }
 
     fn parameter_group(&mut self, parameters: &mut Vec<Parameter>) -> Checked<()> {
         let parameter = |parser: &mut Self| {
-            Ok(Parameter { passing: parser.passing(), notation: Notation::Plain, declarator: parser.declarator(None)? })
+            Ok(Parameter {
+                passing: parser.passing(),
+                notation: Notation::Plain,
+                declarator: parser.declarator(None)?,
+            })
         };
         let span = self.span();
         let Some((notation, count)) = self.accept_one_of(&NOTATIONS) else {
@@ -177,7 +192,8 @@ impl Parser<'_> {
         let name = self.name()?;
         let base = self.after("EXTENDS", Self::name)?;
         let interfaces = self.after("IMPLEMENTS", |parser| parser.list(Self::name))?.unwrap_or_default();
-        let mut record = RecordDefinition { kind, name, base, interfaces, fields: Vec::new(), methods: Vec::new() };
+        let mut record =
+            RecordDefinition { kind, name, base, interfaces, fields: Vec::new(), methods: Vec::new() };
         while !(self.sees("END") && RECORD_KINDS.iter().any(|(word, _)| self.text_at(1) == *word)) {
             if self.at_source_end() {
                 self.mistakes.clear();

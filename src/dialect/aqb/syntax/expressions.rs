@@ -84,7 +84,9 @@ impl Parser<'_> {
     fn tighter_than(&mut self, floor: u8) -> Checked<Expression> {
         let start = self.span();
         let mut left = self.nested(|parser| parser.operand(floor))?;
-        while let Some((operator, level)) = binary_operator(self.text_at(0)).filter(|(_, level)| *level > floor) {
+        while let Some((operator, level)) =
+            binary_operator(self.text_at(0)).filter(|(_, level)| *level > floor)
+        {
             self.at += 1;
             let right = self.nested(|parser| parser.tighter_than(level))?;
             left = self.node(start, Form::Binary(operator, Box::new(left), Box::new(right)))?;
@@ -122,7 +124,9 @@ impl Parser<'_> {
     /// Anything that can be assigned to or called: a name with its subscripts and members.
     pub(super) fn place(&mut self) -> Checked<Expression> {
         let start = self.span();
-        if let Some(prefix) = self.accept_one_of(&[("*", Form::Dereference as fn(_) -> _), ("@", Form::AddressOf)]) {
+        if let Some(prefix) =
+            self.accept_one_of(&[("*", Form::Dereference as fn(_) -> _), ("@", Form::AddressOf)])
+        {
             let inner = self.nested(Self::place)?;
             return self.node(start, prefix(Box::new(inner)));
         }
@@ -179,8 +183,9 @@ impl Parser<'_> {
         if self.accept(closing) {
             return Ok(Vec::new());
         }
-        let arguments =
-            self.list(|parser| (!parser.sees(",") && !parser.sees(closing)).then(|| parser.expression()).transpose())?;
+        let arguments = self.list(|parser| {
+            (!parser.sees(",") && !parser.sees(closing)).then(|| parser.expression()).transpose()
+        })?;
         self.expect(closing)?;
         Ok(arguments)
     }

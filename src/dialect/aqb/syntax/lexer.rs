@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::Span;
+use crate::dialect::Listing;
 use crate::dialect::aqb::types::Integer;
 use crate::dialect::listing::row_to_bytes;
 
@@ -30,8 +31,8 @@ pub struct Token {
 
 /// Longer symbols come before their prefixes.
 const SYMBOLS: [&str; 24] = [
-    "...", "->", "<=", ">=", "<>", "<", ">", "=", "+", "-", "*", "/", "\\", "^", "(", ")", "[", "]", ",", ";",
-    ":", ".", "@", "#",
+    "...", "->", "<=", ">=", "<>", "<", ">", "=", "+", "-", "*", "/", "\\", "^", "(", ")", "[", "]", ",",
+    ";", ":", ".", "@", "#",
 ];
 
 /// Words after which `#` starts a file number and is no suffix.
@@ -46,6 +47,13 @@ pub struct Source {
 impl Source {
     pub fn new(lines: Vec<Vec<u8>>) -> Self {
         Self { tokens: tokenise(&lines), lines }
+    }
+
+    /// A program, without the rows that [`Listing::program_rows`] leaves out.
+    pub fn of(listing: &Listing) -> Self {
+        let mut lines = vec![Vec::new(); listing.rows().len()];
+        listing.program_rows().for_each(|(index, bytes)| lines[index] = bytes);
+        Self::new(lines)
     }
 
     pub fn from_rows<'a>(rows: impl Iterator<Item = &'a str>) -> Self {
@@ -67,7 +75,10 @@ fn tokenise(lines: &[Vec<u8>]) -> Vec<Token> {
         }
         if !continued {
             let end = line.trim_ascii_end().len() as u32;
-            tokens.push(Token { kind: TokenKind::LineEnd, span: Span { line: number as u32, start: end, end } });
+            tokens.push(Token {
+                kind: TokenKind::LineEnd,
+                span: Span { line: number as u32, start: end, end },
+            });
         }
     }
     tokens
@@ -121,7 +132,8 @@ impl<'a> LineTokens<'a> {
     }
 
     fn take(&mut self, text: &str) -> bool {
-        let found = self.rest().get(..text.len()).is_some_and(|start| start.eq_ignore_ascii_case(text.as_bytes()));
+        let found =
+            self.rest().get(..text.len()).is_some_and(|start| start.eq_ignore_ascii_case(text.as_bytes()));
         self.at += if found { text.len() } else { 0 };
         found
     }
@@ -168,8 +180,7 @@ impl<'a> LineTokens<'a> {
         if self.take(".") {
             self.take_bytes(|c| c.is_ascii_digit());
         }
-        if let [b'e' | b'E', b'0'..=b'9', ..] | [b'e' | b'E', b'+' | b'-', b'0'..=b'9', ..] = self.rest()
-        {
+        if let [b'e' | b'E', b'0'..=b'9', ..] | [b'e' | b'E', b'+' | b'-', b'0'..=b'9', ..] = self.rest() {
             self.at += 2;
             self.take_bytes(|c| c.is_ascii_digit());
         }

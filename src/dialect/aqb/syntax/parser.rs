@@ -28,7 +28,16 @@ pub struct Parser<'a> {
 
 impl<'a> Parser<'a> {
     pub fn new(source: &'a Source) -> Self {
-        Self { lines: &source.lines, tokens: &source.tokens, usual_passing: Passing::ByReference, at: 0, nesting: 0, in_if_line: false, after_branch: false, mistakes: Vec::new() }
+        Self {
+            lines: &source.lines,
+            tokens: &source.tokens,
+            usual_passing: Passing::ByReference,
+            at: 0,
+            nesting: 0,
+            in_if_line: false,
+            after_branch: false,
+            mistakes: Vec::new(),
+        }
     }
 
     /// The next statement. After a mistake, parsing goes on at the next line.
@@ -39,7 +48,10 @@ impl<'a> Parser<'a> {
         while self.at < self.tokens.len() && (self.at_line_end() || self.sees(":")) {
             self.after_branch = false;
             if self.at_line_end() && std::mem::take(&mut self.in_if_line) {
-                return Some(Ok(Statement { action: Action::Control(Control::EndOfIfLine), span: self.span() }));
+                return Some(Ok(Statement {
+                    action: Action::Control(Control::EndOfIfLine),
+                    span: self.span(),
+                }));
             }
             self.at += 1;
         }
@@ -133,7 +145,11 @@ impl<'a> Parser<'a> {
         match self.peek() {
             TokenKind::Integer(number, _) => {
                 self.at += 1;
-                Ok(Name { key: number.to_string().into(), spelling: number.to_string(), span: self.last_span() })
+                Ok(Name {
+                    key: number.to_string().into(),
+                    spelling: number.to_string(),
+                    span: self.last_span(),
+                })
             }
             TokenKind::Word(_) => self.name(),
             _ => self.expected("a label or a line number"),
@@ -157,7 +173,11 @@ impl<'a> Parser<'a> {
     }
 
     /// Parses `part` if `word` introduces it.
-    pub(super) fn after<T>(&mut self, word: &str, part: impl FnOnce(&mut Self) -> Checked<T>) -> Checked<Option<T>> {
+    pub(super) fn after<T>(
+        &mut self,
+        word: &str,
+        part: impl FnOnce(&mut Self) -> Checked<T>,
+    ) -> Checked<Option<T>> {
         self.accept(word).then(|| part(self)).transpose()
     }
 

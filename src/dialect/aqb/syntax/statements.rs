@@ -30,13 +30,17 @@ const FILE_MODES: [(&str, FileMode); 5] = [
     ("BINARY", FileMode::Update),
 ];
 
-const SWITCHES: [(&str, Switch); 4] =
-    [("BREAK", Switch::Break), ("DEBUG", Switch::Debug), ("EXPLICIT", Switch::Explicit), ("PRIVATE", Switch::Private)];
+const SWITCHES: [(&str, Switch); 4] = [
+    ("BREAK", Switch::Break),
+    ("DEBUG", Switch::Debug),
+    ("EXPLICIT", Switch::Explicit),
+    ("PRIVATE", Switch::Private),
+];
 
 /// Keywords that are a whole statement, and so are no label before a colon.
 const LONE_KEYWORDS: [&str; 15] = [
-    "BREAK", "CLEAR", "CLOSE", "CONTINUE", "DO", "ELSE", "ENDIF", "LOOP", "NEXT", "PRINT", "RESTORE", "RETURN",
-    "TRACE", "WEND", "WRITE",
+    "BREAK", "CLEAR", "CLOSE", "CONTINUE", "DO", "ELSE", "ENDIF", "LOOP", "NEXT", "PRINT", "RESTORE",
+    "RETURN", "TRACE", "WEND", "WRITE",
 ];
 
 impl Parser<'_> {
@@ -44,7 +48,11 @@ impl Parser<'_> {
         let after_branch = std::mem::take(&mut self.after_branch);
         if let TokenKind::Integer(..) = self.peek() {
             let label = self.label()?;
-            return Ok(Action::Control(if after_branch { Control::Goto(label) } else { Control::Label(label) }));
+            return Ok(Action::Control(if after_branch {
+                Control::Goto(label)
+            } else {
+                Control::Label(label)
+            }));
         }
         let word = self.text_at(0);
         if self.sees_word()
@@ -69,7 +77,8 @@ impl Parser<'_> {
 
     fn keyword_statement(&mut self, declared: &mut dyn Declared) -> Checked<Option<Action>> {
         let start = self.at;
-        let visibility = self.accept_one_of(&[("PUBLIC", Visibility::Public), ("PRIVATE", Visibility::Private)]);
+        let visibility =
+            self.accept_one_of(&[("PUBLIC", Visibility::Public), ("PRIVATE", Visibility::Private)]);
         if let Some(declaration) = self.declaration()? {
             return Ok(Some(Action::Declare(visibility, Box::new(declaration))));
         } else if visibility.is_some() {
@@ -121,7 +130,9 @@ impl Parser<'_> {
             "CASE" if self.accept("ELSE") => Control::Case(Vec::new()),
             "CASE" => Control::Case(self.list(Self::case_test)?),
             "EXIT" => Control::Exit(self.list(Self::block_kind)?),
-            "CONTINUE" => Control::Continue(self.optional(|parser| parser.list(Self::block_kind))?.unwrap_or_default()),
+            "CONTINUE" => {
+                Control::Continue(self.optional(|parser| parser.list(Self::block_kind))?.unwrap_or_default())
+            }
             "GOTO" => Control::Goto(self.label()?),
             "GOSUB" => Control::Gosub(self.label()?),
             "RETURN" => Control::Return(self.optional(Self::expression)?),
@@ -143,7 +154,13 @@ impl Parser<'_> {
         self.expect("=")?;
         let start = self.expression()?;
         self.expect("TO")?;
-        Ok(ForLoop { counter, type_name, start, limit: self.expression()?, step: self.after("STEP", Self::expression)? })
+        Ok(ForLoop {
+            counter,
+            type_name,
+            start,
+            limit: self.expression()?,
+            step: self.after("STEP", Self::expression)?,
+        })
     }
 
     fn loop_test(&mut self) -> Checked<Option<LoopTest>> {
@@ -153,7 +170,9 @@ impl Parser<'_> {
 
     fn case_test(&mut self) -> Checked<CaseTest> {
         if self.accept("IS") {
-            let Some(comparison) = self.accept_one_of(&COMPARISONS) else { return self.expected("a comparison") };
+            let Some(comparison) = self.accept_one_of(&COMPARISONS) else {
+                return self.expected("a comparison");
+            };
             return Ok(CaseTest::Is(comparison, self.expression()?));
         }
         let first = self.expression()?;
@@ -164,7 +183,8 @@ impl Parser<'_> {
     }
 
     fn block_kind(&mut self) -> Checked<BlockKind> {
-        self.accept_one_of(&BLOCK_KINDS).map_or_else(|| self.expected("FOR, WHILE, DO, SELECT, SUB or FUNCTION"), Ok)
+        self.accept_one_of(&BLOCK_KINDS)
+            .map_or_else(|| self.expected("FOR, WHILE, DO, SELECT, SUB or FUNCTION"), Ok)
     }
 
     fn transfer(&mut self, word: &str) -> Checked<Option<Transfer>> {
@@ -175,7 +195,9 @@ impl Parser<'_> {
             "INPUT" => self.input(false)?,
             "LINE" if self.accept("INPUT") => self.input(true)?,
             "OPEN" => self.open()?,
-            "CLOSE" => Transfer::Close(self.optional(|parser| parser.list(Self::file_number))?.unwrap_or_default()),
+            "CLOSE" => {
+                Transfer::Close(self.optional(|parser| parser.list(Self::file_number))?.unwrap_or_default())
+            }
             "DATA" => Transfer::Data(self.list(Self::datum)?),
             "READ" => Transfer::Read(self.list(Self::place)?),
             "RESTORE" => Transfer::Restore(self.optional(Self::label)?),
@@ -194,7 +216,9 @@ impl Parser<'_> {
 
     fn print(&mut self, style: PrintStyle) -> Checked<Transfer> {
         if self.sees("USING") && matches!(self.peek_at(1), TokenKind::Text(_)) {
-            return self.span().mistake("AQB has no PRINT USING; build the text with STR$, RIGHT$ and SPACE$");
+            return self
+                .span()
+                .mistake("AQB has no PRINT USING; build the text with STR$, RIGHT$ and SPACE$");
         }
         let (file, mut items) = (self.file_prefix()?, Vec::new());
         while !self.ends_statement(0) {
@@ -262,7 +286,9 @@ impl Parser<'_> {
             "LET" => Action::Assign(self.place()?, self.expect("=").and_then(|()| self.expression())?),
             "SWAP" => Action::Swap(self.place()?, self.expect(",").and_then(|()| self.place())?),
             "ERASE" => Action::Erase(self.list(Self::place)?),
-            "CLEAR" => Action::Clear(self.after(",", |parser| parser.expect(",").and_then(|()| parser.expression()))?),
+            "CLEAR" => Action::Clear(
+                self.after(",", |parser| parser.expect(",").and_then(|()| parser.expression()))?,
+            ),
             "ASSERT" => Action::Assert(self.expression()?),
             "BREAK" => Action::Break,
             "IMPORT" => Action::Import(self.name()?),

@@ -74,7 +74,10 @@ pub enum Operator {
 pub enum TypeName {
     /// A name, and how many times PTR follows it.
     Named(Name, usize),
-    Procedure { parameters: Vec<(Passing, TypeName)>, result: Option<Box<TypeName>> },
+    Procedure {
+        parameters: Vec<(Passing, TypeName)>,
+        result: Option<Box<TypeName>>,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -224,7 +227,10 @@ pub struct ForLoop {
 
 #[derive(Clone, Debug)]
 pub enum Control {
-    If { condition: Expression, one_line: bool },
+    If {
+        condition: Expression,
+        one_line: bool,
+    },
     ElseIf(Expression),
     Else,
     EndIf,
