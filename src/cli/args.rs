@@ -92,6 +92,13 @@ pub enum Command {
         #[arg(value_name = "OUT")]
         output: PathBuf,
     },
+    /// Print a script that completes these commands in a shell
+    Completions {
+        /// The shell that will read it
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page, for man(1)
+    Man,
 }
 
 #[derive(Debug, Args)]
@@ -102,6 +109,14 @@ pub struct RunArguments {
     /// Write the 640x480 picture as it stood when the program stopped
     #[arg(long, value_name = "PNG")]
     pub screenshot: Option<PathBuf>,
+
+    /// Record the picture as an animated GIF
+    #[arg(long, value_name = "FILE")]
+    pub gif: Option<PathBuf>,
+
+    /// Record the sound as a WAV file, instead of playing it
+    #[arg(long, value_name = "FILE")]
+    pub wav: Option<PathBuf>,
 
     /// Run N sixtieths of a second of machine time without waiting, the same way every time
     #[arg(long, value_name = "N")]

@@ -3,6 +3,8 @@
 mod args;
 mod check;
 mod convert;
+mod manual;
+mod recording;
 mod run;
 mod setup;
 mod streams;
@@ -33,6 +35,8 @@ fn dispatch(arguments: Arguments) -> Result<Status, CliError> {
     match arguments.command {
         Some(Command::Run(arguments)) => run::run(&setup, &arguments),
         Some(Command::Console { no_banner }) => run::console(&setup, !no_banner),
+        Some(Command::Completions { shell }) => manual::completions(shell),
+        Some(Command::Man) => manual::man_page(),
         Some(Command::Check { files }) => check::check(&setup, &files),
         Some(Command::Convert { input, output }) => convert::convert(&setup, &input, &output),
         None => run::console(&setup, true),

@@ -1,34 +1,40 @@
 //! `lineten run` and `lineten console`.
 
-use std::io::{self, Write};
-use std::path::Path;
+use std::io::{self, IsTerminal, Write};
 use std::time::{Duration, Instant};
 
 use super::args::RunArguments;
+use super::recording::Recording;
 use super::setup::{CliError, Setup};
 use super::streams::{Attachment, Streams};
-use crate::machine::Disk;
+use crate::machine::{Disk, time_of_frame};
 use crate::workstation::stream::{Status, conclude_console};
 use crate::workstation::{Front, Options, State, Wake, Workstation};
 
-const FRAMES_A_SECOND: u32 = 60;
+/// How long `--frames` gives a pipe to deliver its keys, so that they come at the same moment every time.
+const PIPE_GRACE: Duration = Duration::from_millis(200);
 
 pub fn run(setup: &Setup, arguments: &RunArguments) -> Result<Status, CliError> {
     let program = setup.open(&arguments.file)?;
     let mut workstation = program.workstation(setup.settings.speed);
-    if let Some(frames) = arguments.frames {
-        workstation.run();
-        run_frames(&mut workstation, &mut Streams::new()?.without_end(), frames)?;
+    let mut recording = Recording::start(arguments, &mut workstation)?;
+    let is_live = arguments.frames.is_none() && arguments.wav.is_none();
+    workstation.set_sound(setup.settings.sound && is_live);
+    let mut streams = Streams::new()?;
+    let attended = if let Some(frames) = arguments.frames {
+        run_frames(&mut workstation, &mut streams.without_end(), &mut recording, frames)
     } else {
         workstation.set_calendar_from_host();
         workstation.run();
-        attend(&mut workstation, &mut Streams::new()?)?;
+        attend(&mut workstation, &mut streams, |workstation| recording.follow(workstation))
+    };
+    let status = attended.map(|()| report(program.conclude(&mut workstation)));
+    recording.finish_pictures(&workstation)?;
+    if matches!(status, Ok(Status::Success)) {
+        play_out(&mut workstation, &mut recording, arguments)?;
     }
-    let status = report(program.conclude(&mut workstation));
-    if let Some(path) = &arguments.screenshot {
-        screenshot(&workstation, path)?;
-    }
-    Ok(status)
+    recording.finish_sound()?;
+    Ok(status?)
 }
 
 pub fn console(setup: &Setup, banner: bool) -> Result<Status, CliError> {
@@ -41,28 +47,64 @@ pub fn console(setup: &Setup, banner: bool) -> Result<Status, CliError> {
         front,
     });
     workstation.set_calendar_from_host();
-    attend(&mut workstation, &mut Streams::new()?)?;
+    workstation.set_sound(setup.settings.sound);
+    attend(&mut workstation, &mut Streams::new()?, |_| {})?;
     Ok(report(conclude_console(&mut workstation)))
 }
 
 /// Keeps a workstation going, in real time, until it ends.
-fn attend(workstation: &mut Workstation, attachment: &mut dyn Attachment) -> io::Result<()> {
+fn attend(
+    workstation: &mut Workstation,
+    attachment: &mut dyn Attachment,
+    mut follow: impl FnMut(&mut Workstation),
+) -> io::Result<()> {
     let mut wake = Wake::Now;
     while workstation.state() != State::Ended {
         attachment.listen(workstation, wake)?;
         wake = workstation.advance(Instant::now());
+        follow(workstation);
         attachment.show(workstation)?;
     }
     attachment.show(workstation)
 }
 
-fn run_frames(workstation: &mut Workstation, attachment: &mut dyn Attachment, frames: u32) -> io::Result<()> {
+fn run_frames(
+    workstation: &mut Workstation,
+    attachment: &mut dyn Attachment,
+    recording: &mut Recording,
+    frames: u32,
+) -> io::Result<()> {
+    workstation.run();
+    if !io::stdin().is_terminal() {
+        attachment.listen(workstation, Wake::At(Instant::now() + PIPE_GRACE))?;
+    }
     for frame in 1..=frames {
         attachment.listen(workstation, Wake::Now)?;
-        workstation.advance_unclocked(Duration::from_secs(frame.into()) / FRAMES_A_SECOND);
+        workstation.advance_unclocked(time_of_frame(frame.into()));
+        recording.follow(workstation);
         attachment.show(workstation)?;
         if workstation.state() == State::Ended {
             break;
+        }
+    }
+    Ok(())
+}
+
+/// Lets the notes that a program queued before its end be heard, or recorded.
+fn play_out(
+    workstation: &mut Workstation,
+    recording: &mut Recording,
+    arguments: &RunArguments,
+) -> io::Result<()> {
+    let ended_at = workstation.machine().now();
+    let mut streams = Streams::new()?.without_input();
+    let last = arguments.frames.map_or(Duration::MAX, |frames| time_of_frame(frames.into()));
+    while workstation.has_notes_to_play(ended_at) && workstation.machine().now() < last {
+        if arguments.wav.is_some() {
+            workstation.advance_sound();
+            recording.follow(workstation);
+        } else if let Wake::At(moment) = workstation.advance(Instant::now()) {
+            streams.listen(workstation, Wake::At(moment))?;
         }
     }
     Ok(())
@@ -72,12 +114,4 @@ fn report((status, message): (Status, String)) -> Status {
     // There is nobody left to tell if standard error has gone.
     let _ = io::stderr().write_all(message.as_bytes());
     status
-}
-
-fn screenshot(workstation: &Workstation, path: &Path) -> Result<(), CliError> {
-    let mut frame = crate::machine::Frame::default();
-    workstation.picture().render(&mut frame);
-    crate::media::encode_png(&frame)
-        .and_then(|png| std::fs::write(path, png))
-        .map_err(|error| CliError::file(path, error))
 }

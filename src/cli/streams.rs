@@ -48,6 +48,12 @@ impl Streams {
         Self { reports_end: false, ..self }
     }
 
+    /// Listens for Ctrl-C alone.
+    #[must_use]
+    pub fn without_input(self) -> Self {
+        Self { reading: false, ..self }
+    }
+
     fn read(&mut self, workstation: &mut Workstation) {
         let mut buffer = [0; READ_SIZE];
         match rustix::io::read(stdin(), &mut buffer) {

@@ -2,9 +2,15 @@
 
 mod gif;
 mod png;
+mod speaker;
+mod synthesiser;
+mod wav;
 
 pub use self::gif::GifRecorder;
 pub use self::png::encode_png;
+pub use speaker::Speaker;
+pub use synthesiser::Stretch;
+pub use wav::WavRecorder;
 
 use crate::machine::Frame;
 

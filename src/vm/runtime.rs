@@ -67,4 +67,9 @@ pub trait Runtime: Any + Send {
     fn needs_ticks(&self, _core: &Core) -> bool {
         false
     }
+
+    /// Whether notes are playing or queued, which will end by themselves.
+    fn has_notes(&self, core: &Core) -> bool {
+        self.needs_ticks(core) && core.machine.is_sounding()
+    }
 }

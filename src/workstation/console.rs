@@ -54,7 +54,7 @@ impl Workstation {
                 self.system.interpreter.cancel_command(core);
                 self.system.interpreter.prompt(core, Prompt::Ready);
             }
-            State::Ended => {}
+            State::Ended => self.broken = true,
         }
         self.collect_output();
     }
@@ -203,7 +203,16 @@ impl Workstation {
         });
     }
 
-    pub(super) fn end_run(&mut self, outcome: Outcome) {
+    pub(super) fn end_run(&mut self, mut outcome: Outcome) {
+        let core = &mut self.system.vm.core;
+        core.machine.keyboard.drop_steering_keys();
+        if let (Err(error), Outcome::Finished) = (core.machine.disk.flush_all(), &outcome) {
+            let message = format!("A file that the program left open cannot be written: {error}");
+            if self.front != Front::Program {
+                self.system.interpreter.report(core, &message);
+            }
+            outcome = Outcome::Failed(vec![Diagnostic::error(message, None)]);
+        }
         if outcome == Outcome::InputEnded {
             self.abandon_run();
             self.state = State::Ended;

@@ -12,6 +12,7 @@ mod idle;
 pub mod loader;
 mod pace;
 mod program;
+mod sound;
 pub mod stream;
 mod system;
 pub mod watcher;
@@ -33,6 +34,7 @@ use debugger::Goal;
 use history::History;
 use idle::IdleDetector;
 use pace::Hold;
+use sound::Sound;
 use system::{Input, System};
 
 /// The most keys that wait for room in the machine's keyboard.
@@ -108,6 +110,7 @@ pub struct Workstation {
 
     keys: VecDeque<KeyInput>,
     output: Vec<TextEvent>,
+    sound: Sound,
     /// The picture that a program left, which coming back to the prompt has wiped.
     parting_picture: Option<Vera>,
 
@@ -154,6 +157,7 @@ impl Workstation {
             listing_revision: 0,
             keys: VecDeque::new(),
             output: Vec::new(),
+            sound: Sound::default(),
             parting_picture: None,
             clock: None,
             hold: Hold::Nothing,
@@ -280,5 +284,12 @@ impl Workstation {
         if self.front != Front::Screen {
             self.output.extend(output);
         }
+    }
+}
+
+impl Drop for Workstation {
+    fn drop(&mut self) {
+        // What a program has written is kept however the machine goes. Nobody is left to tell of a failure.
+        let _ = self.system.vm.core.machine.disk.flush_all();
     }
 }

@@ -79,6 +79,11 @@ impl Workstation {
         }
     }
 
+    /// Lets a moment pass without waiting, for the notes of a program that has ended.
+    pub fn advance_sound(&mut self) {
+        self.feed(Input::Time(SOUND_TICK));
+    }
+
     /// Lets machine time catch up with the real clock. It stands still while the debugger holds.
     fn follow_clock(&mut self, now: Instant) {
         let mut clock = self.clock.unwrap_or(now).min(now);
@@ -108,7 +113,9 @@ impl Workstation {
 
     fn wake(&self, now: Instant) -> Wake {
         let core = &self.system.vm.core;
-        let sounds = core.machine.is_sounding() || self.system.interpreter.needs_ticks(core);
+        let sounds = core.machine.is_sounding()
+            || self.sound.is_playing()
+            || self.system.interpreter.needs_ticks(core);
         let tick = (sounds && !matches!(self.state, State::Paused(_))).then_some(SOUND_TICK);
         let hold = self.hold_ends().filter(|_| self.state == State::Running).map(|moment| {
             let remaining = moment.saturating_sub(core.machine.now());
@@ -148,6 +155,9 @@ impl Workstation {
     }
 
     pub(super) fn feed(&mut self, input: Input) {
+        if let Input::Time(elapsed) = input {
+            self.play_for(elapsed);
+        }
         if self.state != State::Running {
             self.changed_while_stopped = true;
             return self.system.apply_idle(input);
