@@ -49,7 +49,7 @@ impl<'a> Canvas<'a> {
         let screen = self.buffer.area;
         let area = area.intersection(Rect { height: screen.height.saturating_sub(1), ..screen });
         if let Some(fit) = Fit::within(area.as_size(), graphics, &self.terminal) {
-            self.view.draw(workstation, fit, fit.centred_in(area), &self.terminal, self.buffer);
+            self.view.draw(workstation.picture(), fit, fit.centred_in(area), &self.terminal, self.buffer);
         }
     }
 

@@ -3,6 +3,7 @@
 mod action;
 mod canvas;
 mod chrome;
+mod console;
 mod dialog;
 mod editor;
 mod find_bar;

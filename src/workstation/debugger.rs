@@ -198,6 +198,12 @@ impl Workstation {
         self.note_change();
     }
 
+    /// Writes a byte of VRAM, in the picture on show as well as in the machine.
+    pub fn poke_vram(&mut self, address: u32, byte: u8) {
+        self.parting_picture.iter_mut().for_each(|vera| vera.write_vram(address, byte));
+        self.edit_machine(|machine| machine.vera.write_vram(address, byte));
+    }
+
     /// Changes the machine from outside, for an inspector.
     pub fn edit_machine(&mut self, edit: impl FnOnce(&mut crate::machine::Machine)) {
         edit(&mut self.system.vm.core.machine);

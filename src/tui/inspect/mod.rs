@@ -2,12 +2,17 @@
 
 mod entry;
 mod list;
+mod memory;
+mod tabs;
 mod variables;
+mod vera;
 
 use crossterm::event::Event;
 use ratatui::layout::Rect;
 
+pub use memory::MemoryPane;
 pub use variables::VariablesPane;
+pub use vera::VeraPane;
 
 use super::session::Canvas;
 use super::theme::Theme;

@@ -9,6 +9,9 @@ const CUBE_LEVELS: [u8; 6] = [0, 95, 135, 175, 215, 255];
 const FIRST_CUBE_COLOUR: u8 = 16;
 const FIRST_GREY: u8 = 232;
 
+/// The least difference in lightness, out of 255, at which text can be read.
+const LEAST_CONTRAST: i16 = 56;
+
 /// The sixteen colours, as the VGA shows them.
 const SIXTEEN: [(Color, [u8; 3]); 16] = [
     (Color::Black, [0, 0, 0]),
@@ -69,6 +72,18 @@ impl ColourDepth {
 pub fn distance(one: [u8; 3], other: [u8; 3]) -> u32 {
     let squared = |channel: usize| u32::from(one[channel].abs_diff(other[channel])).pow(2);
     3 * squared(0) + 4 * squared(1) + 2 * squared(2)
+}
+
+/// `ink`, made lighter or darker if it could not be read on `paper`.
+pub fn legible(ink: [u8; 3], paper: [u8; 3]) -> [u8; 3] {
+    let lightness =
+        |[red, green, blue]: [u8; 3]| (3 * i16::from(red) + 6 * i16::from(green) + i16::from(blue)) / 10;
+    let (ink_level, paper_level) = (lightness(ink), lightness(paper));
+    if (ink_level - paper_level).abs() >= LEAST_CONTRAST {
+        return ink;
+    }
+    let wanted = paper_level + if paper_level < 128 { LEAST_CONTRAST } else { -2 * LEAST_CONTRAST };
+    ink.map(|level| (i16::from(level) + wanted - ink_level).clamp(0, 255) as u8)
 }
 
 fn nearest_of_sixteen(rgb: [u8; 3]) -> Color {

@@ -13,9 +13,9 @@ mod reply;
 mod splitter;
 
 pub use capabilities::{Capabilities, PixelSize};
-pub use colour::{ColourDepth, Pen, distance};
+pub use colour::{ColourDepth, Pen, distance, legible};
 pub use modes::Modes;
 pub use pacing::Pacer;
-pub use painter::{Painter, move_to, push_decimal};
+pub use painter::{Painter, move_to, push_decimal, write_lines};
 pub use reply::Reply;
 pub use splitter::{Input, Splitter};

@@ -94,6 +94,19 @@ fn write_cells(shown: Option<&Buffer>, buffer: &Buffer, depth: ColourDepth, out:
     pen.change_to(Pen::default(), out);
 }
 
+/// Appends a buffer of narrow characters as lines that scroll with the terminal's other text.
+pub fn write_lines(buffer: &Buffer, depth: ColourDepth, out: &mut Vec<u8>) {
+    let mut pen = Pen::default();
+    for row in buffer.area.rows() {
+        for cell in row.positions().map(|position| &buffer[position]) {
+            pen.change_to(Pen { ink: cell.fg, paper: cell.bg, modifier: cell.modifier }.reduced(depth), out);
+            out.extend(printable(cell).0.as_bytes());
+        }
+        pen.change_to(Pen::default(), out);
+        out.extend(b"\r\n");
+    }
+}
+
 fn is_overlaid(cell: &Cell) -> bool {
     cell.diff_option == CellDiffOption::Skip
 }

@@ -1,0 +1,336 @@
+//! Finding the machine's own letters in a picture.
+//!
+//! Text gets there in many ways: on a text layer, drawn into a bitmap, enlarged, or over tiles. So it is
+//! read from the pixels. The top left stroke of a letter or digit gives a few places where its cell may be.
+//! If one colour of such a cell is exactly a glyph, the line is followed both ways from there.
+
+use std::ops::Range;
+use std::sync::LazyLock;
+
+use super::captions::{Letter, Phrase};
+use crate::machine::vera::Composer;
+use crate::machine::{Frame, font};
+
+const GLYPH_SIDE: usize = 8;
+
+/// The enlargements that are looked for, across and down.
+const SCALES: [(usize, usize); 10] =
+    [(1, 1), (2, 1), (4, 1), (1, 2), (2, 2), (4, 2), (3, 3), (4, 4), (5, 5), (6, 6)];
+
+/// A phrase ends at this many cells without a glyph.
+const GAP: usize = 3;
+
+/// Bounds the time spent on a picture of noise.
+const MOST_STROKES: usize = 20_000;
+
+static FONT: LazyLock<Font> = LazyLock::new(Font::new);
+
+struct Font {
+    /// Sorted by their rows.
+    glyphs: Vec<([u8; GLYPH_SIDE], char)>,
+    /// For each length of a first stroke, the places in its cell at which it may start.
+    strokes: [Vec<Stroke>; GLYPH_SIDE + 1],
+}
+
+struct Stroke {
+    column: usize,
+    row: usize,
+    /// What the row of the stroke and the next may be. Most places fail on these.
+    openings: Vec<[u8; 2]>,
+}
+
+impl Font {
+    fn new() -> Self {
+        let mut glyphs: Vec<_> = (0..=u8::MAX).map(|code| (font::glyph(code), char::from(code))).collect();
+        glyphs.retain(|&(rows, _)| rows != [0; GLYPH_SIDE]);
+        glyphs.sort_unstable();
+        glyphs.dedup_by_key(|&mut (rows, _)| rows);
+        let mut strokes: [Vec<Stroke>; GLYPH_SIDE + 1] = Default::default();
+        for (rows, _) in glyphs.iter().filter(|(_, character)| character.is_ascii_alphanumeric()) {
+            let row = rows.iter().take_while(|&&bits| bits == 0).count();
+            let column = rows[row].leading_zeros() as usize;
+            let alike = &mut strokes[(rows[row] << column).leading_ones() as usize];
+            let opening = [rows[row], rows[row + 1]];
+            match alike.iter_mut().find(|stroke| (stroke.column, stroke.row) == (column, row)) {
+                Some(stroke) => stroke.openings.push(opening),
+                None => alike.push(Stroke { column, row, openings: vec![opening] }),
+            }
+        }
+        Self { glyphs, strokes }
+    }
+
+    fn character(&self, rows: [u8; GLYPH_SIDE]) -> Option<char> {
+        let key = u64::from_be_bytes(rows);
+        let index = self.glyphs.binary_search_by_key(&key, |&(rows, _)| u64::from_be_bytes(rows)).ok()?;
+        Some(self.glyphs[index].1)
+    }
+}
+
+/// Where a glyph may be, in the pixels that VERA scales up.
+#[derive(Clone, Copy)]
+struct Place {
+    x: usize,
+    y: usize,
+    scale: (usize, usize),
+}
+
+impl Place {
+    fn columns(self) -> Range<usize> {
+        self.x..self.x + GLYPH_SIDE * self.scale.0
+    }
+
+    fn rows(self) -> Range<usize> {
+        self.y..self.y + GLYPH_SIDE * self.scale.1
+    }
+
+    fn stepped(self, cells: isize) -> Option<Self> {
+        Some(Self { x: self.x.checked_add_signed(cells * self.columns().len() as isize)?, ..self })
+    }
+}
+
+/// A frame without VERA's scaling, from which text is being lifted.
+struct Page<'a> {
+    frame: &'a mut Frame,
+    pixels: Vec<u8>,
+    width: usize,
+    height: usize,
+    /// Where in the frame each column and row starts, and where the last ends.
+    column_edges: Vec<usize>,
+    row_edges: Vec<usize>,
+}
+
+/// Gives the phrases of a frame in reading order, and wipes them from it. Text whose every dot is as
+/// wide as `legible_dot` pixels is left alone.
+pub fn lift_text(frame: &mut Frame, composer: Composer, legible_dot: usize) -> Vec<Phrase> {
+    let mut page = Page::new(frame, composer);
+    let dot = |across: usize| page.column_edges.get(across).map(|edge| edge - page.column_edges[0]);
+    let scales: Vec<_> = SCALES.into_iter().filter(|&(across, _)| dot(across) < Some(legible_dot)).collect();
+    let (mut phrases, mut strokes, mut budget) = (Vec::new(), Vec::new(), MOST_STROKES);
+    for y in 0..page.height.saturating_sub(2) {
+        page.find_strokes(y, &mut strokes);
+        strokes.truncate(budget);
+        budget -= strokes.len();
+        for (columns, ink) in strokes.drain(..) {
+            if let Some(place) = scales.iter().find_map(|&scale| page.letter_at(&columns, y, ink, scale)) {
+                phrases.push(page.lift_phrase(place, ink));
+            }
+        }
+    }
+    phrases.sort_by(|one, other| one.middle.total_cmp(&other.middle).then(one.left.total_cmp(&other.left)));
+    phrases
+}
+
+/// The first pixel that shows each sample of a span, then the span's end.
+fn edges(span: Range<usize>, scale: usize, lead: usize) -> Vec<usize> {
+    let sample = |pixel: usize| ((pixel - span.start + lead) * scale) >> 7;
+    let starts = span.clone().filter(|&pixel| pixel == span.start || sample(pixel) != sample(pixel - 1));
+    starts.chain([span.end]).collect()
+}
+
+impl<'a> Page<'a> {
+    fn new(frame: &'a mut Frame, composer: Composer) -> Self {
+        let ((columns, rows), (across, down)) = (composer.active_area(), composer.scale());
+        let lead = usize::from(rows.start > 0);
+        let (column_edges, row_edges) = (edges(columns, across, 0), edges(rows, down, lead));
+        let (width, height) = (column_edges.len() - 1, row_edges.len() - 1);
+        let mut pixels = Vec::with_capacity(width * height);
+        for line in row_edges[..height].iter().map(|y| &frame.pixels[y * Frame::WIDTH..][..Frame::WIDTH]) {
+            match width {
+                Frame::WIDTH => pixels.extend(line),
+                _ => pixels.extend(column_edges[..width].iter().map(|&x| line[x])),
+            }
+        }
+        Self { frame, pixels, width, height, column_edges, row_edges }
+    }
+
+    fn line(&self, y: usize) -> &[u8] {
+        &self.pixels[y * self.width..][..self.width]
+    }
+
+    /// The runs of one colour on a line that have none of it above them, and some below.
+    fn find_strokes(&self, y: usize, strokes: &mut Vec<(Range<usize>, u8)>) {
+        let (above, line, below) = (y.checked_sub(1).map(|y| self.line(y)), self.line(y), self.line(y + 1));
+        if above == Some(line) {
+            return;
+        }
+        let mut end = 0;
+        for run in line.chunk_by(PartialEq::eq) {
+            let (columns, ink) = (end..end + run.len(), run[0]);
+            end = columns.end;
+            let touches = |other: &[u8]| other[columns.start] == ink || other[end - 1] == ink;
+            if run.len() > 1
+                && !above.is_some_and(touches)
+                && (touches(below) || below[columns.start + run.len() / 2] == ink)
+            {
+                strokes.push((columns, ink));
+            }
+        }
+    }
+
+    fn holds(&self, place: Place) -> bool {
+        place.columns().end <= self.width && place.rows().end <= self.height
+    }
+
+    fn dots(&self, place: Place, row: usize) -> [u8; GLYPH_SIDE] {
+        let line = &self.line(place.y + row * place.scale.1)[place.x..];
+        match line.first_chunk() {
+            Some(&dots) if place.scale.0 == 1 => dots,
+            _ => std::array::from_fn(|column| line[column * place.scale.0]),
+        }
+    }
+
+    fn cell(&self, place: Place) -> [[u8; GLYPH_SIDE]; GLYPH_SIDE] {
+        std::array::from_fn(|row| self.dots(place, row))
+    }
+
+    /// The cell of the letter or digit whose first stroke this is.
+    fn letter_at(&self, columns: &Range<usize>, y: usize, ink: u8, scale: (usize, usize)) -> Option<Place> {
+        let is_deep =
+            || self.line(self.height.min(y + scale.1) - 1)[columns.clone()].iter().all(|&dot| dot == ink);
+        if columns.len() < 2 * scale.0 || !columns.len().is_multiple_of(scale.0) || !is_deep() {
+            return None;
+        }
+        FONT.strokes.get(columns.len() / scale.0)?.iter().find_map(|stroke| {
+            let (x, y) =
+                (columns.start.checked_sub(stroke.column * scale.0)?, y.checked_sub(stroke.row * scale.1)?);
+            let place = Some(Place { x, y, scale }).filter(|&place| self.holds(place))?;
+            let opening = [0, 1].map(|row| inked(self.dots(place, stroke.row + row), ink));
+            let character = || FONT.character(self.cell(place).map(|dots| inked(dots, ink)));
+            (stroke.openings.contains(&opening) && character()?.is_alphanumeric()).then_some(place)
+        })
+    }
+
+    fn lift_phrase(&mut self, first_found: Place, ink: u8) -> Phrase {
+        let mut letters = self.lift_run(first_found, -1, ink);
+        let start = first_found.stepped(1 - letters.len() as isize).unwrap_or(first_found);
+        letters.reverse();
+        letters.extend(first_found.stepped(1).map_or_else(Vec::new, |next| self.lift_run(next, 1, ink)));
+        let across = |cells: usize| self.column_edges[start.x + cells * start.columns().len()] as f32;
+        Phrase {
+            left: across(0) / Frame::WIDTH as f32,
+            right: across(letters.len()) / Frame::WIDTH as f32,
+            middle: self.row_edges[start.y + start.rows().len() / 2] as f32 / Frame::HEIGHT as f32,
+            letters,
+        }
+    }
+
+    /// Lifts the letters from `first` on, leftwards or rightwards.
+    fn lift_run(&mut self, first: Place, step: isize, mut ink: u8) -> Vec<Letter> {
+        let (mut letters, mut blanks) = (Vec::new(), 0);
+        let mut next = Some(first);
+        while let Some(place) = next.filter(|&place| blanks < GAP && self.holds(place)) {
+            match self.lift_letter(place, &mut ink) {
+                Some(letter) => {
+                    letters.extend(std::iter::repeat_n(
+                        Letter { character: ' ', ..letter },
+                        std::mem::take(&mut blanks),
+                    ));
+                    letters.push(letter);
+                }
+                None => blanks += 1,
+            }
+            next = place.stepped(step);
+        }
+        letters
+    }
+
+    /// Reads and wipes one glyph, trying the ink of its neighbour first.
+    fn lift_letter(&mut self, place: Place, ink: &mut u8) -> Option<Letter> {
+        let cell = self.cell(place);
+        let dots = cell.as_flattened();
+        let read = |ink: u8| Some((FONT.character(cell.map(|dots| inked(dots, ink)))?, ink));
+        let other_ink = || dots.iter().find(|&&dot| dot != dots[GLYPH_SIDE - 1]).copied();
+        // A line that passes under the text would read as underscores.
+        let character;
+        (character, *ink) =
+            read(*ink).or_else(|| read(other_ink()?).filter(|&(character, _)| character != '_'))?;
+        let paper = *dots.iter().rfind(|&dot| dot != ink)?;
+        let is_plain = dots.iter().all(|&dot| dot == paper || dot == *ink);
+        self.wipe(place, *ink, paper);
+        let rgb = |index: u8| self.frame.palette[usize::from(index)].channels();
+        Some(Letter { character, ink: rgb(*ink), paper: is_plain.then(|| rgb(paper)) })
+    }
+
+    fn wipe(&mut self, place: Place, ink: u8, paper: u8) {
+        let wipe = |pixels: &mut [u8], width: usize, columns: Range<usize>, rows: Range<usize>| {
+            for y in rows {
+                for pixel in &mut pixels[y * width..][columns.clone()] {
+                    *pixel = if *pixel == ink { paper } else { *pixel };
+                }
+            }
+        };
+        let (columns, rows) = (place.columns(), place.rows());
+        let shown_columns = self.column_edges[columns.start]..self.column_edges[columns.end];
+        wipe(
+            &mut self.frame.pixels,
+            Frame::WIDTH,
+            shown_columns,
+            self.row_edges[rows.start]..self.row_edges[rows.end],
+        );
+        wipe(&mut self.pixels, self.width, columns, rows);
+    }
+}
+
+/// A bit for each dot that is `ink`, with the leftmost in bit 7.
+fn inked(dots: [u8; GLYPH_SIDE], ink: u8) -> u8 {
+    const EACH_BYTE: u64 = u64::MAX / 0xFF;
+    let differences = u64::from_le_bytes(dots) ^ (EACH_BYTE * u64::from(ink));
+    let unequal = (((differences & (0x7F * EACH_BYTE)) + 0x7F * EACH_BYTE) | differences) >> 7 & EACH_BYTE;
+    // The product gathers the lowest bit of each byte into the top one.
+    !(unequal.wrapping_mul(0x8040_2010_0804_0201) >> 56) as u8
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const UNSCALED: Composer = Composer([1, 128, 128, 0, 0, 160, 0, 240]);
+
+    fn write(frame: &mut Frame, text: &[u8], (left, top): (usize, usize), (across, down): (usize, usize)) {
+        for (x, y) in (0..text.len() * 8 * across).flat_map(|x| (0..8 * down).map(move |y| (x, y))) {
+            if font::glyph(text[x / across / 8])[y / down] << (x / across % 8) >= 0x80 {
+                frame.pixels[(top + y) * Frame::WIDTH + left + x] = 200;
+            }
+        }
+    }
+
+    fn lifted(frame: &mut Frame, composer: Composer) -> Vec<String> {
+        let words = |phrase: Phrase| phrase.letters.iter().map(|letter| letter.character).collect();
+        lift_text(frame, composer, 8).into_iter().map(words).collect()
+    }
+
+    #[test]
+    fn every_character_is_read_and_wiped() {
+        let (mut frame, all) = (Frame::default(), (b'!'..=b'~').collect::<Vec<_>>());
+        write(&mut frame, &all[..47], (0, 0), (1, 1));
+        write(&mut frame, &all[47..], (264, 472), (1, 1));
+        assert_eq!(lifted(&mut frame, UNSCALED).concat().as_bytes(), all);
+        assert!(frame == Frame::default());
+    }
+
+    #[test]
+    fn text_is_read_anywhere_at_any_size_and_over_a_pattern() {
+        let mut frame = Frame::default();
+        (0..).zip(&mut frame.pixels).for_each(|(index, pixel)| *pixel = (index / 6 % 7) as u8);
+        write(&mut frame, b"Score: 120     7", (14, 6), (2, 2));
+        write(&mut frame, b"GAME OVER", (102, 200), (6, 6));
+        let doubled = Composer([1, 64, 64, 0, 0, 160, 0, 240]);
+        for composer in [UNSCALED, doubled] {
+            assert_eq!(lifted(&mut frame.clone(), composer), ["Score: 120", "7", "GAME OVER"]);
+        }
+    }
+
+    #[test]
+    fn a_picture_without_text_is_left_alone_whatever_the_registers() {
+        let mut frame = Frame::default();
+        (0u32..)
+            .zip(&mut frame.pixels)
+            .for_each(|(index, pixel)| *pixel = (index.wrapping_pow(3) >> 15) as u8 % 3);
+        for registers in
+            [UNSCALED.0, [0; 8], [255; 8], [1, 0, 0, 0, 0, 160, 0, 240], [1, 255, 3, 0, 9, 10, 1, 255]]
+        {
+            let mut read = frame.clone();
+            assert!(lifted(&mut read, Composer(registers)).is_empty() && read == frame);
+        }
+    }
+}
