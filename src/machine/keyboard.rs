@@ -157,6 +157,10 @@ impl Keyboard {
         !self.queue.is_empty()
     }
 
+    pub fn peek_key(&self) -> Option<Key> {
+        self.queue.front().copied()
+    }
+
     pub fn clear_queue(&mut self) {
         self.queue.clear();
     }

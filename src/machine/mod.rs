@@ -10,6 +10,7 @@ mod disk;
 pub mod font;
 mod keyboard;
 mod line_editor;
+mod mouse;
 pub mod text;
 pub mod vera;
 
@@ -19,6 +20,7 @@ pub use clock::{frames_in, time_of_frame};
 pub use disk::{Disk, DiskError, FileId, MAX_FILE_BYTES, OpenMode, Usage};
 pub use keyboard::{Joystick, Key, Keyboard};
 pub use line_editor::{LineEvent, LineRules};
+pub use mouse::{Mouse, MouseReport};
 pub use text::{TextEvent, TextScreen};
 pub use vera::{Frame, Rgb, Vera};
 
@@ -47,6 +49,7 @@ pub struct Machine {
     pub vera: Vera,
     pub text: TextScreen,
     pub keyboard: Keyboard,
+    pub mouse: Mouse,
     pub disk: Disk,
     pub mos6502: Registers6502,
     pub m68000: Registers68000,
@@ -70,6 +73,7 @@ impl Machine {
             vera: Vera::default(),
             text: TextScreen::default(),
             keyboard: Keyboard::default(),
+            mouse: Mouse::default(),
             disk,
             mos6502: Registers6502::default(),
             m68000: Registers68000::default(),

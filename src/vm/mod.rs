@@ -135,6 +135,7 @@ impl Vm {
             return Some(self.abort(runtime, fault));
         }
         self.core.reclaim_variables();
+        let interrupts = fault == Fault::Break;
         let error = runtime.explain(fault);
         let origin = self.origin();
         let error = match runtime.recover(&mut self.core, &error, origin) {
@@ -144,10 +145,12 @@ impl Vm {
                 self.start_at(label);
                 return None;
             }
-            Recovery::Call { handler, result } => match self.call_handler(runtime, handler, result) {
-                Ok(()) => return None,
-                Err(_) => error,
-            },
+            Recovery::Call { handler, result } => {
+                match self.call_handler(runtime, handler, result, interrupts) {
+                    Ok(()) => return None,
+                    Err(_) => error,
+                }
+            }
         };
         Some(self.stop_with(error, origin))
     }
@@ -271,16 +274,19 @@ impl Vm {
         stop
     }
 
-    /// Calls an error handler so that its return finishes the instruction that failed.
+    /// Calls an error handler so that its return finishes the instruction that failed, or runs the
+    /// one that Ctrl-C came before.
     fn call_handler(
         &mut self,
         runtime: &mut dyn Runtime,
         handler: Label,
         result: Option<Value>,
+        interrupts: bool,
     ) -> Result<(), Fault> {
         self.settle();
         let target = self.image.label_address(handler.number())?;
-        let failed = self.image.ops.get(self.address as usize).map_or(SINK, |op| op.result());
+        let failed =
+            self.image.ops.get(self.address as usize).filter(|_| !interrupts).map_or(SINK, |op| op.result());
         let mut text = Vec::new();
         self.core.registers[failed] = result.map_or(0, |value| value.into_register(&mut text));
         let (image, core, texts) = (&*self.image, &mut self.core, &mut self.texts[..]);
@@ -289,7 +295,8 @@ impl Vm {
         }
         let mut thread = Thread { image, core, texts, runtime, address: self.address, resumed: false };
         (0..image.temporaries).try_for_each(|register| thread.save_temporary(register))?;
-        self.core.stacks.push_call(FrameKind::Procedure, SINK, image.temporaries.into(), self.address + 1)?;
+        let resume = self.address + u32::from(!interrupts);
+        self.core.stacks.push_call(FrameKind::Procedure, SINK, image.temporaries.into(), resume)?;
         self.go_to(target);
         Ok(())
     }

@@ -218,6 +218,11 @@ impl Op {
             | Self::UnaryFunction { to, .. }
             | Self::BinaryFunction { to, .. }
             | Self::RealToInt { to, .. }
+            | Self::VectorAddress { to, .. }
+            | Self::MatrixAddress { to, .. }
+            | Self::ElementAddress { to, .. }
+            | Self::LoadLongElement { to, .. }
+            | Self::LoadRealElement { to, .. }
             | Self::Call { to, .. }
             | Self::CallLabel { to, .. } => to,
             _ => SINK,

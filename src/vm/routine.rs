@@ -19,6 +19,8 @@ pub enum Wait {
     /// This moment of machine time.
     Until(Duration),
     KeyOrUntil(Duration),
+    /// Nothing, but a debugger is to pause before the next statement.
+    Debugger,
 }
 
 /// Why a routine gives no result.

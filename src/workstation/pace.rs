@@ -106,7 +106,7 @@ impl Workstation {
 
     fn hold_ends(&self) -> Option<Duration> {
         match self.hold {
-            Hold::Nothing | Hold::Wait(Wait::Key) => None,
+            Hold::Nothing | Hold::Wait(Wait::Key | Wait::Debugger) => None,
             Hold::Wait(Wait::Until(moment) | Wait::KeyOrUntil(moment)) | Hold::Busy(moment) => Some(moment),
         }
     }
@@ -257,6 +257,8 @@ impl Workstation {
         }
         match stop {
             Stop::Budget => {}
+            Stop::Wait(Wait::Debugger) if self.front == super::Front::Screen => self.step(super::Step::Into),
+            Stop::Wait(Wait::Debugger) => {}
             Stop::Wait(wait) => self.hold = Hold::Wait(wait),
             Stop::Statement => self.on_statement(),
             Stop::End => self.on_end(None),

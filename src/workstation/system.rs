@@ -3,10 +3,10 @@
 use std::time::Duration;
 
 use crate::dialect::Interpreter;
-use crate::machine::Key;
+use crate::machine::{Key, MouseReport};
 use crate::vm::{Stop, Vm};
 
-/// Something done on the keyboard.
+/// Something done on the keyboard, or with the mouse over the picture.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum KeyInput {
     /// Joins the queue that GET and INPUT read.
@@ -15,6 +15,7 @@ pub enum KeyInput {
     Release(Key),
     /// Holds the key for a moment, for terminals that report no releases.
     Tap(Key),
+    Mouse(MouseReport),
     /// There will be no more keys.
     End,
 }
@@ -65,6 +66,7 @@ impl System {
             Input::Key(KeyInput::Press(key)) => keyboard.press(key),
             Input::Key(KeyInput::Release(key)) => keyboard.release(key),
             Input::Key(KeyInput::Tap(key)) => keyboard.tap(key),
+            Input::Key(KeyInput::Mouse(report)) => core.machine.mouse.report(report),
             Input::Key(KeyInput::End) => keyboard.end_input(),
             Input::Nmi => self.interpreter.raise_nmi(core),
         }
