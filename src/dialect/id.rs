@@ -53,7 +53,7 @@ impl DialectId {
             Self::Bbc => todo!("bbc"),
             Self::Atom => todo!("atom"),
 
-            Self::Aqb => todo!("aqb"),
+            Self::Aqb => &super::aqb::Aqb,
         }
     }
 }

@@ -33,8 +33,8 @@ impl State {
         core.discard_program();
         core.discard_variables();
         self.release_devices(core);
-        let (listing, file_name) = (self.listing.clone(), std::mem::take(&mut self.file_name));
-        *self = Self { listing, file_name, ..Self::default() };
+        let old = std::mem::take(self);
+        (self.listing, self.file_name) = (old.listing, old.file_name);
     }
 
     fn release_devices(&mut self, core: &mut Core) {

@@ -205,7 +205,7 @@ impl Compiler<'_> {
         let code = match array.ty {
             Type::Dynamic(_) => {
                 let arguments = vec![self.address(array)?, dimension];
-                Expr::routine(move |_: &mut _, call| arrays::dynamic_bound(call, upper), arguments)
+                Expr::routine(move |state, call| arrays::dynamic_bound(state, call, upper), arguments)
             }
             Type::Static(_) => {
                 let bounds: Vec<_> =

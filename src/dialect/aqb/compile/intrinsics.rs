@@ -85,6 +85,6 @@ impl Compiler<'_> {
     pub(super) fn number_text(&mut self, number: Value) -> Checked<Expr> {
         self.charge(NUMBER_TO_TEXT_CYCLES);
         let ty = number.ty.clone();
-        Ok(Expr::routine(move |_: &mut _, call| numbers::text(&ty, call), vec![self.load(number)?]))
+        Ok(Expr::routine(move |state, call| numbers::text(state, call, &ty), vec![self.load(number)?]))
     }
 }

@@ -57,7 +57,7 @@ fn integer_operation(operator: Operator, kind: Integer, left: Expr, right: Expr)
         Operator::Multiply => wrapping(left, BinaryOp::Multiply, right),
         Operator::ShiftLeft => wrapping(left, BinaryOp::ShiftLeft, count(right)),
         Operator::Power => {
-            narrow(Expr::routine(move |_: &mut _, call| numbers::power(kind, call), vec![left, right]))
+            narrow(Expr::routine(move |state, call| numbers::power(state, call, kind), vec![left, right]))
         }
         Operator::Divide | Operator::WholeDivide if unsigned => left.binary(BinaryOp::DivideUnsigned, right),
         Operator::Divide | Operator::WholeDivide => match right.as_int() {

@@ -67,7 +67,7 @@ impl Compiler<'_> {
                     code.extend((!std::mem::take(&mut first)).then(|| put(Expr::text(*b","))));
                     let (text, is_string) = self.printed(value)?;
                     code.push(put(Expr::routine(
-                        move |_: &mut _, call| output::written(call, is_string),
+                        move |state, call| output::written(state, call, is_string),
                         vec![text],
                     )));
                 }

@@ -78,7 +78,7 @@ impl Compiler<'_> {
             if lasting {
                 let (stamp, array) = (self.env.program.stamp(&element), self.address(array)?);
                 self.resets
-                    .push(Stmt::routine(move |_: &mut _, call| arrays::zero(call, &stamp), vec![array]));
+                    .push(Stmt::routine(move |state, call| arrays::zero(state, call, &stamp), vec![array]));
             }
         }
         if let Some(initial) = &declarator.initial {

@@ -213,7 +213,7 @@ pub fn erase(state: &mut State, call: &mut Call<'_>) -> Result<(), Trap> {
     Ok(())
 }
 
-pub fn zero(call: &mut Call<'_>, stamp: &Stamp) -> Result<(), Trap> {
+pub fn zero(_: &mut State, call: &mut Call<'_>, stamp: &Stamp) -> Result<(), Trap> {
     let array = Described::read(call, call.int(0) as u32);
     memory::bytes_mut(call, array.data, array.byte_count()).fill(0);
     array.stamp(call, stamp);
@@ -255,6 +255,6 @@ pub fn bound(dimensions: &[Dimension], number: i32, upper: bool) -> i32 {
     }
 }
 
-pub fn dynamic_bound(call: &mut Call<'_>, upper: bool) -> Result<i32, Trap> {
+pub fn dynamic_bound(_: &mut State, call: &mut Call<'_>, upper: bool) -> Result<i32, Trap> {
     Ok(bound(&Described::read(call, call.int(0) as u32).dimensions, call.int(1), upper))
 }

@@ -4,7 +4,7 @@ use super::State;
 use super::errors::Code;
 use crate::dialect::aqb::library::LIBRARY_BASES;
 use crate::machine::cpu::Halt68000;
-use crate::vm::{Call, Trap};
+use crate::vm::{Call, Core, Trap};
 
 #[derive(Clone, Debug)]
 pub struct Entry {
@@ -51,8 +51,10 @@ impl Entry {
             *if register < 8 { &mut cpu.d[register] } else { &mut cpu.a[register - 8] } = value;
         }
         call.machine.m68000.a[6] = base;
-        let stack =
-            state.environment.as_ref().map_or(0, |environment| call.int(environment.support.frame_pointer));
+        let stack = state
+            .environment
+            .as_ref()
+            .map_or(0, |environment| Core::int(call, environment.support.frame_pointer));
         call.machine.call_68000(base.wrapping_add_signed(self.offset), stack as u32);
         Ok(())
     }

@@ -50,7 +50,7 @@ pub fn randomize(state: &mut State, call: &mut Call<'_>) -> Result<(), Trap> {
     Ok(())
 }
 
-pub fn power(kind: Integer, call: &mut Call<'_>) -> Result<i32, Trap> {
+pub fn power(_: &mut State, call: &mut Call<'_>, kind: Integer) -> Result<i32, Trap> {
     match u32::try_from(kind.widen(call.int(1))) {
         Ok(exponent) => Ok(call.int(0).wrapping_pow(exponent)),
         Err(_) => Err(Code::ILLEGAL_CALL.because("an integer has no negative power; write 2.0^-1").into()),
@@ -79,7 +79,7 @@ pub fn integer_text(ty: &Type, bits: i32) -> String {
 }
 
 /// The first argument as PRINT shows it.
-pub fn text(ty: &Type, call: &mut Call<'_>) -> Result<Vec<u8>, Trap> {
+pub fn text(_: &mut State, call: &mut Call<'_>, ty: &Type) -> Result<Vec<u8>, Trap> {
     let mut text =
         if *ty == Type::Single { ffp::format(call.real(0)) } else { integer_text(ty, call.int(0)) };
     if text.starts_with(|first: char| first.is_ascii_digit()) {

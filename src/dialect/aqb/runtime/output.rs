@@ -103,7 +103,7 @@ pub fn gap(state: &mut State, call: &mut Call<'_>, style: PrintStyle) -> Result<
 }
 
 /// What PRINT would show, as WRITE shows it.
-pub fn written(call: &mut Call<'_>, is_string: bool) -> Result<Vec<u8>, Trap> {
+pub fn written(_: &mut State, call: &mut Call<'_>, is_string: bool) -> Result<Vec<u8>, Trap> {
     Ok(if is_string {
         [b"\"", call.text(0), b"\""].concat()
     } else {
