@@ -23,7 +23,7 @@ const INSTEAD: [(&[&str], &str); 12] = [
 
 /// How the names start of the parts of the Amiga's library that are left out.
 const UNSUPPORTED: [(&[&str], &str); 5] = [
-    (&["GTGADGET", "GTBUTTON", "GADTOOLS", "GADGET"], "gadgets are"),
+    (&["GTGADGET", "CGT", "GADTOOLS", "GADGET"], "gadgets are"),
     (&["MENU", "CMENU", "INTUISUPPORT"], "menus are"),
     (&["BOB", "GELS", "SPRITE", "POINTER", "ANIMSUPPORT"], "BOBs and sprites are"),
     (&["ILBM", "IFF8SVX", "IFFSUPPORT"], "IFF pictures and samples are"),

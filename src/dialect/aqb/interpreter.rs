@@ -7,7 +7,7 @@ use super::runtime::heap::Heap;
 use super::runtime::input::LINE_RULES;
 use super::runtime::{State, control, errors, memory};
 use super::syntax::lexer::Source;
-use super::{commands, layout, variables};
+use super::{commands, layout, library, variables};
 use crate::dialect::listing::row_to_bytes;
 use crate::dialect::{Diagnostic, Ending, Interpreter, Listing, Prompt, Response, Variable};
 use crate::ir::{BasicError, Expr, Fault, Label, Origin};
@@ -53,6 +53,8 @@ impl State {
         let (support, heap_start) = (environment.support, environment.statics.end);
         let stack_limit = layout::stack_limit(environment.program.stack_size);
         memory::bytes_mut(core, 0, heap_start).fill(0);
+        let bases: Vec<u8> = library::absent_libraries().flat_map(|(base, _)| base.to_be_bytes()).collect();
+        memory::put(core, layout::LIBRARY_BASES, &bases);
         self.heap = Heap::new(heap_start..stack_limit - layout::MACHINE_CODE_STACK);
         let entry = self.install(core, compiled);
         core.set_int(support.frame_pointer, layout::STACK_TOP as i32);
@@ -164,9 +166,7 @@ impl Interpreter for State {
     }
 
     fn report(&mut self, core: &mut Core, message: &str) {
-        if !message.is_empty() {
-            self.say(core, &row_to_bytes(message));
-        }
+        self.say(core, &row_to_bytes(message));
     }
 
     fn banner(&mut self, core: &mut Core) {

@@ -6,9 +6,9 @@
 pub const RAM_SIZE: u32 = 2 << 20;
 /// The INTEGER that ERR reads.
 pub const ERR: u32 = 0x1000;
-/// A null pointer, which every AmigaOS library base is.
-pub const ABSENT_LIBRARY: u32 = 0x1004;
-pub const STATICS: u32 = 0x1010;
+/// The variables that hold the bases of AmigaOS libraries.
+pub const LIBRARY_BASES: u32 = 0x1004;
+pub const STATICS: u32 = 0x1040;
 /// What is left free after a program's statics for those of lines typed at the prompt.
 pub const TYPED_STATICS: u32 = 0x1_0000;
 pub const STACK_TOP: u32 = RAM_SIZE - 16;

@@ -17,6 +17,8 @@ pub fn fold(operator: Operator, ty: &Type, left: &Constant, right: &Constant) ->
 
 fn integers(operator: Operator, kind: Integer, left: i32, right: i32) -> Option<i32> {
     let (left, right) = (kind.widen(left), kind.widen(right));
+    let inverted =
+        |bits: i64| if kind.is_unsigned() { kind.format().narrow(!bits as i32).into() } else { !bits };
     Some(match operator {
         Operator::Power => i64::from((left as i32).wrapping_pow(u32::try_from(right).ok()?)),
         Operator::Multiply => left.wrapping_mul(right),
@@ -30,8 +32,8 @@ fn integers(operator: Operator, kind: Integer, left: i32, right: i32) -> Option<
         Operator::And => left & right,
         Operator::Or => left | right,
         Operator::Xor => left ^ right,
-        Operator::Equivalent => !(left ^ right),
-        Operator::Implies => !left | right,
+        Operator::Equivalent => inverted(left ^ right),
+        Operator::Implies => inverted(left) | right,
     } as i32)
 }
 

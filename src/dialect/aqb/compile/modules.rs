@@ -113,7 +113,10 @@ impl Compiler<'_> {
         let importer_code = std::mem::take(&mut self.code);
         self.compile_source(source);
         self.startup.extend(std::mem::replace(&mut self.code, importer_code));
-        std::mem::replace(&mut self.env.module, importer).exports
+        // What a module imports, it passes on.
+        let Module { mut imported, exports, .. } = std::mem::replace(&mut self.env.module, importer);
+        imported.include(&exports);
+        imported
     }
 
     /// Reports what the text has left unfinished. Its procedures start at `first_procedure`.

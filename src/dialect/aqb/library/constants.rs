@@ -7,7 +7,7 @@ use crate::dialect::aqb::types::Type;
 use crate::num::ffp;
 
 /// The variables that hold the bases of AmigaOS libraries, and the libraries' names.
-pub const LIBRARY_BASES: [(&str, &str); 9] = [
+const LIBRARY_BASES: [(&str, &str); 9] = [
     ("SYSBASE", "exec.library"),
     ("DOSBASE", "dos.library"),
     ("MATHBASE", "mathffp.library"),
@@ -69,11 +69,13 @@ pub fn constant(key: &str) -> Option<(Type, Constant)> {
 
 /// The type and address of a system variable.
 pub fn variable(key: &str) -> Option<(Type, u32)> {
-    match key {
-        "ERR" => Some((Type::INTEGER, layout::ERR)),
-        _ => LIBRARY_BASES
-            .iter()
-            .any(|(base, _)| *base == key)
-            .then(|| (Type::Any.pointer(), layout::ABSENT_LIBRARY)),
-    }
+    let index = LIBRARY_BASES.iter().position(|(base, _)| *base == key);
+    let base = index.map(|index| (Type::Any.pointer(), layout::LIBRARY_BASES + 4 * index as u32));
+    base.or((key == "ERR").then_some((Type::INTEGER, layout::ERR)))
+}
+
+/// The base and the name of each library. Programs check that a base is not NULL, so each has an
+/// address, where there is no memory.
+pub fn absent_libraries() -> impl Iterator<Item = (u32, &'static str)> {
+    (0xF0_8000..).step_by(0x1_0000).zip(LIBRARY_BASES.map(|(_, name)| name))
 }

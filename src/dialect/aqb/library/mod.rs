@@ -10,7 +10,7 @@ mod standard;
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
-pub use constants::{LIBRARY_BASES, constant, variable};
+pub use constants::{absent_libraries, constant, variable};
 pub use standard::round_to_long;
 
 use super::program::Support;

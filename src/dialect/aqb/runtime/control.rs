@@ -89,8 +89,8 @@ pub fn was_resumed(state: &mut State, call: &mut Call<'_>) -> Result<bool, Trap>
     let Some(Handling { error, resumed, .. }) = state.control.handling.pop() else { return Ok(true) };
     let fatal = match (Code(error.code), resumed) {
         (Code::STACK_FULL, _) | (Code::BREAK, false) => error,
-        (Code(number), false) => BasicError::new(number, "")
-            .with_hint(format!("error {number} ended the program, because its handler did not RESUME NEXT")),
+        (Code(number), false) => BasicError::new(number, format!("*** error {number} was not resumed"))
+            .with_hint("the program ends unless its ON ERROR handler says RESUME NEXT"),
         (code, true) => {
             if code == Code::SUBSCRIPT {
                 // The VM finishes the failed access at address zero.

@@ -45,6 +45,11 @@ impl Code {
         self.bare().with_hint(hint)
     }
 
+    /// For an error that the original cannot have, whose message may therefore give the reason.
+    pub fn stating(self, reason: &str) -> BasicError {
+        BasicError::new(self.0, format!("{} ({reason})", self.bare().message))
+    }
+
     fn bare(self) -> BasicError {
         let number = self.number();
         let padding = if number < 0 { "" } else { " " };

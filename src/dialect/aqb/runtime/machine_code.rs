@@ -2,7 +2,7 @@
 
 use super::State;
 use super::errors::Code;
-use crate::dialect::aqb::library::LIBRARY_BASES;
+use crate::dialect::aqb::library::absent_libraries;
 use crate::machine::cpu::Halt68000;
 use crate::vm::{Call, Core, Trap};
 
@@ -37,14 +37,14 @@ impl Entry {
     fn enter(&self, state: &State, call: &mut Call<'_>) -> Result<(), Trap> {
         let Self { name, base_name, .. } = self;
         let base = call.int(self.registers.len()) as u32;
-        if base == 0 {
-            let hint = match LIBRARY_BASES.iter().find(|(known, _)| known.eq_ignore_ascii_case(base_name)) {
-                Some((_, library)) => format!("{name} is in {library}, and this machine has no AmigaOS"),
-                None => format!(
-                    "{name} is in the library at {base_name}, which is NULL; this machine has no AmigaOS"
-                ),
-            };
-            return Err(Code::ILLEGAL_CALL.because(hint).into());
+        if let Some((_, library)) = absent_libraries().find(|&(absent, _)| absent == base) {
+            return Err(Code::ILLEGAL_CALL
+                .stating(&format!("{name} is in {library}, and this machine has no AmigaOS"))
+                .into());
+        } else if base == 0 {
+            return Err(Code::ILLEGAL_CALL
+                .stating(&format!("{name} is in the library at {base_name}, which is NULL"))
+                .into());
         }
         for (index, &register) in self.registers.iter().enumerate() {
             let (value, cpu) = (call.int(index) as u32, &mut call.machine.m68000);

@@ -58,7 +58,7 @@ impl Parser<'_> {
         }
     }
 
-    fn longest_sub(&self, declared: &mut dyn Declared) -> Option<(usize, Vec<Notation>)> {
+    pub(super) fn longest_sub(&self, declared: &mut dyn Declared) -> Option<(usize, Vec<Notation>)> {
         let is_word = |ahead: &usize| matches!(self.peek_at(*ahead), TokenKind::Word(_));
         let words: Vec<_> = (0..MAX_WORDS).take_while(is_word).map(|ahead| self.text_at(ahead)).collect();
         (1..=words.len())

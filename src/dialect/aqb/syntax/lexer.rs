@@ -198,7 +198,7 @@ impl<'a> LineTokens<'a> {
             }
             _ => {
                 self.take_suffix("F");
-                TokenKind::Single(number.parse::<f64>().unwrap_or(0.0).min(f64::MAX))
+                TokenKind::Single(literal_value(number))
             }
         }
     }
@@ -246,6 +246,17 @@ impl<'a> LineTokens<'a> {
             _ => "this character can only stand in a string or a comment",
         })
     }
+}
+
+/// A literal in double precision. Its fraction is added up a digit at a time, which is not always
+/// the nearest double, but makes `0.1 * 3 - 0.3` fold to zero as it does in the original.
+fn literal_value(number: &str) -> f64 {
+    let (digits, exponent) = number.split_once(['e', 'E']).unwrap_or((number, "0"));
+    let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
+    let weights = std::iter::successors(Some(0.1), |weight| Some(weight / 10.0));
+    let parts = fraction.bytes().zip(weights).map(|(digit, weight)| f64::from(digit - b'0') * weight);
+    let value = parts.fold(whole.parse().unwrap_or(0.0), |sum: f64, part| sum + part).min(f64::MAX);
+    (value * 10_f64.powf(exponent.parse().unwrap_or(0.0)).min(f64::MAX)).min(f64::MAX)
 }
 
 /// The digits that `text` starts with, gathered in 32 bits with wrap-around.

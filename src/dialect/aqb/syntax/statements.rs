@@ -64,7 +64,10 @@ impl Parser<'_> {
             return Ok(Action::Control(Control::Label(self.name()?)));
         }
         // Keywords are not reserved: `data = 1` is an assignment.
-        let keyword = if self.starts_place(declared) { None } else { self.keyword_statement(declared)? };
+        // A SUB of several words may start with one too.
+        let is_long_sub = self.longest_sub(declared).is_some_and(|(words, _)| words > 1);
+        let keyword =
+            if is_long_sub || self.starts_place(declared) { None } else { self.keyword_statement(declared)? };
         let action = match keyword {
             Some(action) => action,
             None => self.call_or_assignment(declared)?,
