@@ -1,0 +1,154 @@
+//! Where a user's programs are: anywhere on the host, or only on their own disk.
+
+use std::path::{Component, Path, PathBuf};
+use std::{env, io};
+
+use super::replace::replace_file;
+use crate::machine::{Disk, DiskError};
+use crate::workstation::loader::{self, LoadError};
+
+/// The most of a folder that is listed. Any other file can still be opened by its name.
+const MOST_ENTRIES: usize = 5000;
+
+/// The endings of files that lie beside programs and are not programs.
+const OTHER_KINDS: [&str; 9] = ["png", "gif", "jpg", "wav", "vram", "zip", "pdf", "toml", "md"];
+
+/// The files that a screen can reach. Its paths are absolute on the host, and relative on a disk.
+#[derive(Clone)]
+pub enum Storage {
+    /// Any file of the host's. Programs get the disk given, or else their own folder.
+    Host { disk: Option<PathBuf> },
+    /// This disk alone, within its quota. No path of the host's is ever shown.
+    Confined(Disk),
+}
+
+/// Something in a folder.
+pub struct Entry {
+    pub name: String,
+    pub path: PathBuf,
+    pub is_folder: bool,
+}
+
+impl Storage {
+    pub fn is_host(&self) -> bool {
+        matches!(self, Self::Host { .. })
+    }
+
+    /// The folder of a program that has no file.
+    pub fn home(&self) -> PathBuf {
+        match self {
+            Self::Host { disk: Some(folder) } => self.locate(folder),
+            _ => self.locate(Path::new(".")),
+        }
+    }
+
+    /// A path from the command line in this storage's form, so that one file has one path.
+    pub fn locate(&self, path: &Path) -> PathBuf {
+        match self {
+            Self::Host { .. } => {
+                let path = std::path::absolute(path).unwrap_or_else(|_| path.into());
+                let in_real_folder = || Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?));
+                in_real_folder().or_else(|| path.canonicalize().ok()).unwrap_or(path)
+            }
+            Self::Confined(_) => {
+                let inside = self.on_host(path).and_then(|real| self.path_of(&real));
+                inside.unwrap_or_else(|| path.components().filter(|part| *part != Component::CurDir).collect())
+            }
+        }
+    }
+
+    /// What a name means when it is typed in `folder`.
+    pub fn resolve(&self, folder: &Path, name: &str) -> PathBuf {
+        let in_home = name.strip_prefix("~/").filter(|_| self.is_host());
+        self.locate(&in_home.and_then(|rest| Some(env::home_dir()?.join(rest))).unwrap_or(folder.join(name)))
+    }
+
+    /// The host's path for a file, which is not to be shown.
+    pub fn on_host(&self, path: &Path) -> Option<PathBuf> {
+        match self {
+            Self::Host { .. } => Some(path.into()),
+            Self::Confined(disk) => disk.resolve(path.to_str()?).ok(),
+        }
+    }
+
+    /// The reverse of [`Storage::on_host`].
+    pub fn path_of(&self, on_host: &Path) -> Option<PathBuf> {
+        match self {
+            Self::Host { .. } => Some(on_host.into()),
+            Self::Confined(disk) => Some(on_host.strip_prefix(disk.resolve("").ok()?).ok()?.into()),
+        }
+    }
+
+    /// A folder's name as it is shown.
+    pub fn title_of(&self, folder: &Path) -> String {
+        match self {
+            Self::Host { .. } => match env::home_dir().and_then(|home| folder.strip_prefix(home).ok()) {
+                Some(within) => Path::new("~").join(within).display().to_string(),
+                None => folder.display().to_string(),
+            },
+            Self::Confined(_) => format!("your disk/{}", folder.display()).trim_end_matches('/').into(),
+        }
+    }
+
+    /// A new disk for the program at `path`.
+    pub fn disk_for(&self, path: Option<&Path>) -> Disk {
+        match (self, path.and_then(Path::parent)) {
+            (Self::Confined(disk), _) => disk.afresh(),
+            (Self::Host { disk: None }, Some(folder)) => Disk::new(folder.into()),
+            (Self::Host { .. }, _) => Disk::new(self.home()),
+        }
+    }
+
+    pub fn is_folder(&self, path: &Path) -> bool {
+        self.on_host(path).is_some_and(|path| path.is_dir())
+    }
+
+    /// Whether a save to `path` would replace something.
+    pub fn exists(&self, path: &Path) -> bool {
+        match self {
+            Self::Host { .. } => path.exists(),
+            Self::Confined(_) => self.read(path).is_ok(),
+        }
+    }
+
+    /// The folders and possible programs in a folder, in order, and then the way up.
+    pub fn list(&self, folder: &Path) -> Vec<Entry> {
+        let found = self.on_host(folder).and_then(|real| real.read_dir().ok()).into_iter().flatten().flatten();
+        let entry = |found: std::fs::DirEntry| {
+            let (name, path) = (found.file_name().to_string_lossy().into_owned(), folder.join(found.file_name()));
+            let is_folder = self.on_host(&path)?.is_dir();
+            let is_other = OTHER_KINDS.iter().any(|kind| path.extension().is_some_and(|end| end.eq_ignore_ascii_case(kind)));
+            (!name.starts_with('.') && (is_folder || !is_other)).then_some(Entry { name, path, is_folder })
+        };
+        let mut entries: Vec<_> = found.filter_map(entry).take(MOST_ENTRIES).collect();
+        entries.sort_by_cached_key(|entry| {
+            let name = entry.name.to_lowercase();
+            (entry.is_folder, !name.ends_with(".bas"), name)
+        });
+        entries.extend(folder.parent().map(|path| Entry { name: "..".into(), path: path.into(), is_folder: true }));
+        entries
+    }
+
+    pub fn read(&self, path: &Path) -> Result<Vec<u8>, LoadError> {
+        let unreadable = |cause| LoadError::Unreadable(io::Error::other(cause));
+        match self {
+            // Reading a pipe or a device might never end.
+            Self::Host { .. } if path.metadata().is_ok_and(|kind| !kind.is_file() && !kind.is_dir()) => {
+                Err(unreadable(DiskError::NotAFile))
+            }
+            Self::Host { .. } => loader::read_bytes(path),
+            Self::Confined(disk) => disk.afresh().peek(&path.to_string_lossy()).map_err(|error| match error {
+                DiskError::NotFound => LoadError::Missing,
+                error => unreadable(error),
+            }),
+        }
+    }
+
+    /// Creates or replaces a file. If that fails, the old file is as it was.
+    pub fn write(&self, path: &Path, bytes: &[u8]) -> io::Result<()> {
+        match self {
+            Self::Host { .. } => replace_file(path, bytes),
+            Self::Confined(disk) => disk.afresh().write(&path.to_string_lossy(), bytes).map_err(io::Error::other),
+        }
+    }
+}

@@ -1,0 +1,11 @@
+//! The full screen, as a user meets it: the real binary on a pseudo-terminal.
+#![cfg(unix)]
+
+mod debugger;
+mod desk;
+mod editor;
+mod files;
+mod looks;
+mod running;
+#[path = "../support/mod.rs"]
+pub mod support;
