@@ -6,6 +6,7 @@ mod convert;
 mod manual;
 mod recording;
 mod run;
+mod screen;
 mod setup;
 mod streams;
 mod terminal;
@@ -39,7 +40,7 @@ fn dispatch(arguments: Arguments) -> Result<Status, CliError> {
         Some(Command::Man) => manual::man_page(),
         Some(Command::Check { files }) => check::check(&setup, &files),
         Some(Command::Convert { input, output }) => convert::convert(&setup, &input, &output),
-        None => run::console(&setup, true),
+        None => screen::show(&setup, arguments.file.as_deref(), false),
     }
 }
 

@@ -7,6 +7,7 @@ use super::args::Common;
 use crate::dialect::DialectId;
 use crate::machine::Disk;
 use crate::settings::{Settings, SettingsError};
+use crate::tui::UnknownTheme;
 use crate::workstation::Program;
 use crate::workstation::loader::{self, DialectChoice};
 
@@ -17,6 +18,10 @@ pub enum CliError {
     File { path: PathBuf, cause: String },
     #[error(transparent)]
     Settings(#[from] SettingsError),
+    #[error(transparent)]
+    Theme(#[from] UnknownTheme),
+    #[error("the full screen needs a terminal: for pipes and scripts use `lineten run FILE` or `lineten console`")]
+    NoTerminal,
     #[error(transparent)]
     Io(#[from] io::Error),
 }

@@ -1,17 +1,27 @@
 //! The full-screen interface: events in, bytes out.
 
 mod action;
+mod app;
 mod canvas;
+mod checker;
 mod chrome;
 mod console;
+mod clipboard;
 mod dialog;
+mod document;
 mod editor;
 mod find_bar;
 pub mod inspect;
 mod keymap;
 mod layout;
 pub mod picture;
+mod preferences;
 pub mod session;
+mod syntax;
 pub mod terminal;
 mod text_fit;
 pub mod theme;
+
+pub use app::{App, Launch};
+pub use document::Storage;
+pub use preferences::{Preferences, UnknownTheme};

@@ -140,11 +140,7 @@ impl Session {
             Some(_) => Some(due),
             None => None,
         };
-        [next_screen, self.splitter.deadline()].into_iter().flatten().fold(wake, |wake, moment| match wake {
-            Wake::Now => Wake::Now,
-            Wake::At(other) => Wake::At(other.min(moment)),
-            Wake::OnInput => Wake::At(moment),
-        })
+        [next_screen, self.splitter.deadline()].into_iter().flatten().fold(wake, Wake::no_later_than)
     }
 
     fn dispatch(&mut self, input: Input, application: &mut dyn Application) {

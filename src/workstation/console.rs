@@ -163,6 +163,10 @@ impl Workstation {
     pub(super) fn return_to_held_program(&mut self) -> bool {
         let held = self.held_at.take().filter(|_| self.system.vm.release());
         self.state = held.map_or(State::Ready, State::Paused);
+        if let Some(history) = self.history.as_mut().filter(|_| held.is_some()) {
+            history.forget_typed_line();
+            self.changed_while_stopped = true;
+        }
         held.is_some()
     }
 

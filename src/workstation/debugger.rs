@@ -70,6 +70,11 @@ impl Workstation {
         }
     }
 
+    /// Whether anything has run since the program last started or changed.
+    pub fn has_past(&self) -> bool {
+        self.history.as_ref().is_some_and(|history| !history.is_empty())
+    }
+
     /// Undoes the latest statement and pauses before it, also after the run has ended. It does
     /// nothing, and says so, at the start of what is remembered.
     pub fn step_back(&mut self) -> bool {

@@ -8,6 +8,7 @@ use std::collections::{BTreeSet, VecDeque};
 
 use super::system::{Input, System};
 use crate::ir::Origin;
+use crate::machine::vera::VRAM_SIZE;
 use crate::vm::{Stop, Watch};
 
 /// Operations between copies: a few hundredths of a second at full speed.
@@ -19,8 +20,14 @@ const SEGMENT_INPUTS: usize = 16_384;
 /// The oldest copy goes once the rest cover this many instructions: 10,000 statements of 200.
 const INSTRUCTIONS_KEPT: u64 = 2_000_000;
 
-/// The most copies, and the most logged inputs, of 32 bytes each. Together they bound the memory.
-const MAX_SEGMENTS: usize = 6;
+/// The most copies of one unbroken run. Beyond that, old segments are joined.
+const MAX_UNBROKEN_SEGMENTS: usize = 5;
+
+/// Each change that the user makes to a stopped program needs a copy of its own. All the copies may hold
+/// this much RAM and VRAM.
+const MAX_COPIED_BYTES: usize = 16 << 20;
+
+/// The most logged inputs, of 32 bytes each.
 const MAX_INPUTS: usize = 500_000;
 
 /// A step back watches every statement for about this many operations, and hurries over the rest.
@@ -94,6 +101,10 @@ pub(super) struct History {
 }
 
 impl History {
+    pub fn is_empty(&self) -> bool {
+        self.segments.is_empty()
+    }
+
     pub fn clear(&mut self) {
         self.segments.clear();
     }
@@ -132,16 +143,24 @@ impl History {
         let end = system.vm.operations();
         self.segments.push_back(Segment { start: system.clone(), inputs: Vec::new(), end, continues });
         let suffices = |segment: &Segment| {
-            system.vm.instructions() - segment.start.vm.instructions() >= INSTRUCTIONS_KEPT
+            let covered = system.vm.instructions() - segment.start.vm.instructions();
+            covered >= INSTRUCTIONS_KEPT && !system.vm.is_holding()
         };
+        let most_copies = (MAX_COPIED_BYTES / (system.vm.core.machine.ram.len() + VRAM_SIZE)).max(3);
         while self.segments.get(1).is_some_and(suffices)
             || self.segments.iter().map(|segment| segment.inputs.len()).sum::<usize>() > MAX_INPUTS
         {
             self.segments.pop_front();
         }
-        if self.segments.len() > MAX_SEGMENTS {
+        let unbroken = self.segments.iter().filter(|segment| segment.continues).count();
+        if unbroken > MAX_UNBROKEN_SEGMENTS || self.segments.len() > most_copies {
             self.drop_one_copy();
         }
+    }
+
+    /// Forgets a line that was typed within a paused program. A step back never ends there.
+    pub fn forget_typed_line(&mut self) {
+        while self.segments.pop_back_if(|segment| segment.start.vm.is_holding()).is_some() {}
     }
 
     /// Joins two old segments, which keeps their past but makes it slower to reach. Failing that,

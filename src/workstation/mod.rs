@@ -274,6 +274,11 @@ impl Workstation {
         self.parting_picture.as_ref().unwrap_or(&self.machine().vera)
     }
 
+    /// Whether the picture shows more than the text does.
+    pub fn has_picture(&self) -> bool {
+        self.parting_picture.is_some() || self.machine().has_graphics()
+    }
+
     /// What has been printed since the last call.
     pub fn take_output(&mut self) -> Vec<TextEvent> {
         std::mem::take(&mut self.output)

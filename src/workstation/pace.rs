@@ -40,6 +40,17 @@ pub enum Wake {
     OnInput,
 }
 
+impl Wake {
+    /// This, or `moment` if that is sooner.
+    pub fn no_later_than(self, moment: Instant) -> Self {
+        match self {
+            Self::Now => Self::Now,
+            Self::At(other) => Self::At(other.min(moment)),
+            Self::OnInput => Self::At(moment),
+        }
+    }
+}
+
 /// What keeps a running program from its next instruction.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum Hold {

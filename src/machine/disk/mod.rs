@@ -106,6 +106,11 @@ impl Disk {
         }
     }
 
+    /// The same folder and quota, with no open file and no past in common with this disk.
+    pub fn afresh(&self) -> Self {
+        Self::in_folder(Folder { root: self.folder.root.clone(), quota: self.folder.quota })
+    }
+
     pub fn root(&self) -> &Path {
         &self.folder.root
     }

@@ -126,11 +126,9 @@ impl App {
     /// Says whether `text`, which comes from the machine, is another program altogether. If so the editor
     /// takes that program's name, lest a save put it in this one's file.
     pub(super) fn follow_replacement(&mut self, text: &Listing) -> bool {
-        let choice = DialectChoice::Given(self.workstation.dialect());
-        let read = self.storage.last_read(&self.workstation.machine().disk);
-        let loaded = read.and_then(|path| Document::open(&self.storage, &path, choice).ok());
-        let document = match loaded.filter(|(document, _)| document.saved == *text) {
-            Some((document, _)) => document,
+        let read = std::mem::take(&mut self.link.read_files);
+        let document = match read.iter().find_map(|path| self.file_holding(path, text)) {
+            Some(document) => document,
             None if text.is_blank() => Document::default(),
             None => return false,
         };

@@ -32,8 +32,7 @@ impl App {
                 Item::new(entry.name, Answer::Leave(Departure::Open(entry.path)))
             }
         };
-        let (folders, files): (Vec<_>, Vec<_>) = self.storage.list(folder).into_iter().partition(|it| it.is_folder);
-        let items = files.into_iter().chain(folders).map(item).chain(self.example_items()).collect();
+        let items = self.storage.list(folder).into_iter().map(item).chain(self.example_items()).collect();
         let picker = Picker::new(format!("Open: {}", self.storage.title_of(folder)), "Type a name or a path", items);
         let (storage, folder) = (self.storage.clone(), folder.to_owned());
         self.open_dialog(picker.or_typed(move |name| match storage.resolve(&folder, name) {

@@ -1,5 +1,6 @@
 //! Keeping the editor and the workstation on one program, and following a run.
 
+use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use super::App;
@@ -31,6 +32,8 @@ pub struct Link {
     /// When the program last had a key, other than one that ended a line.
     pub played_at: Option<Instant>,
     pub has_run: bool,
+    /// The files that the machine has lately read, one of which a LOAD may have made the program.
+    pub read_files: Vec<PathBuf>,
     /// A step is under way, and has not yet needed the keys.
     pub is_stepping: bool,
     /// The error that ended the last run, and its row, until the text changes or runs again.
@@ -165,7 +168,10 @@ impl App {
             self.give_breakpoints();
         }
         let wake = self.workstation.advance(now);
+        let usage = self.workstation.machine().disk.take_usage();
+        self.note_reads(&usage.read);
         self.take_text();
+        self.note_writes(&usage.written);
         let (state, outcome) = (self.workstation.state(), self.workstation.take_outcome());
         let before = self.link.state.replace(state);
         match state {
@@ -218,7 +224,7 @@ impl App {
             (Some(module), Some(at)) => format!("{module}:{}: ", at.row + 1),
             _ => String::new(),
         };
-        let rewind = marked.as_ref().filter(|_| self.workstation.can_step_back());
+        let rewind = marked.as_ref().filter(|_| self.workstation.has_past());
         let rewind = rewind.map(|_| format!("{} steps back", self.key_for(Action::StepBack)));
         match fault.hint.clone().or(rewind) {
             Some(advice) => self.complain(format!("{place}{} · {advice}", fault.message.trim())),

@@ -85,7 +85,7 @@ fn no_size_upsets_any_action() {
     for about in ACTIONS.iter().filter(|about| !is_slow(about.action)) {
         bench.act(about.action, "");
         for (width, height) in sizes.clone().chain([(300, 2), (2, 100)]) {
-            assert_eq!(bench.screen(width, height).lines().count(), height.into());
+            assert_eq!(bench.screen(width, height).lines().count(), usize::from(height));
         }
         bench.app.dialog = None;
     }

@@ -1,15 +1,21 @@
 //! Changes that others make to the program's file, and watch mode, which runs it at each.
 
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use super::App;
+use crate::dialect::Listing;
 use crate::tui::action::Action;
 use crate::tui::document::Document;
+use crate::workstation::State;
 use crate::workstation::loader::DialectChoice;
 use crate::workstation::watcher::{Change, Watcher};
 
 /// Outside watch mode the file is looked at when the user does something, and no more often than this.
 const LOOK_INTERVAL: Duration = Duration::from_millis(500);
+
+const MOST_READS_NOTED: usize = 32;
 
 /// What is known of the file between saves.
 #[derive(Default)]
@@ -63,6 +69,35 @@ impl App {
             watcher.accept_program();
             self.rerun();
         }
+    }
+
+    /// Takes note of the host's files that the machine has read.
+    pub(super) fn note_reads(&mut self, paths: &BTreeSet<PathBuf>) {
+        for path in paths {
+            self.file_watch.watcher.iter_mut().for_each(|watcher| watcher.note_read(path));
+            if self.link.read_files.len() < MOST_READS_NOTED && !self.link.read_files.contains(path) {
+                self.link.read_files.push(path.clone());
+            }
+        }
+    }
+
+    /// Takes note of the host's files that the machine has written. A SAVE at the prompt counts as a save.
+    pub(super) fn note_writes(&mut self, paths: &BTreeSet<PathBuf>) {
+        for path in paths {
+            self.file_watch.watcher.iter_mut().for_each(|watcher| watcher.note_written(path));
+            let is_at_rest = self.workstation.state() != State::Running;
+            let saved = is_at_rest.then(|| self.file_holding(path, &self.link.text)).flatten();
+            if let Some(document) = saved.filter(|it| self.document.path.is_none() || self.document.path == it.path) {
+                self.take_reread(document);
+            }
+        }
+    }
+
+    /// A file of the host's as a document, if it holds this very program.
+    pub(super) fn file_holding(&self, on_host: &Path, text: &Listing) -> Option<Document> {
+        let choice = DialectChoice::Given(self.workstation.dialect());
+        let (document, _) = Document::open(&self.storage, &self.storage.path_of(on_host)?, choice).ok()?;
+        (document.saved == *text).then_some(document)
     }
 
     /// Acts on a save in watch mode, and says when to look for the next.
