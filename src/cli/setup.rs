@@ -20,7 +20,9 @@ pub enum CliError {
     Settings(#[from] SettingsError),
     #[error(transparent)]
     Theme(#[from] UnknownTheme),
-    #[error("the full screen needs a terminal: for pipes and scripts use `lineten run FILE` or `lineten console`")]
+    #[error(
+        "the full screen needs a terminal: for pipes and scripts use `lineten run FILE` or `lineten console`"
+    )]
     NoTerminal,
     #[error(transparent)]
     Io(#[from] io::Error),

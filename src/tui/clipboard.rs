@@ -26,7 +26,8 @@ impl Clipboard {
             let mut sequence = b"\x1b]52;c;".to_vec();
             for group in self.text.as_bytes().chunks(3) {
                 let bits = (0..3).fold(0, |bits, at| bits << 8 | usize::from(*group.get(at).unwrap_or(&0)));
-                let digit = |at: usize| if at <= group.len() { BASE_64[bits >> (18 - 6 * at) & 63] } else { b'=' };
+                let digit =
+                    |at: usize| if at <= group.len() { BASE_64[bits >> (18 - 6 * at) & 63] } else { b'=' };
                 sequence.extend((0..4).map(digit));
             }
             sequence.extend(b"\x1b\\");

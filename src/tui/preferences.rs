@@ -35,7 +35,8 @@ impl Preferences {
 
     pub fn choose_theme(&mut self, name: &str) -> Result<(), UnknownTheme> {
         let known = || self.themes.iter().map(|theme| theme.name.as_str()).collect::<Vec<_>>().join(", ");
-        let theme = self.themes.named(name).ok_or_else(|| UnknownTheme { name: name.into(), known: known() })?;
+        let theme =
+            self.themes.named(name).ok_or_else(|| UnknownTheme { name: name.into(), known: known() })?;
         self.theme = Some(theme.name.clone());
         Ok(())
     }

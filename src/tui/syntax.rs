@@ -27,7 +27,8 @@ pub fn colours(dialect: DialectId, row: &str, theme: &Theme) -> Vec<(Range<usize
 /// A row as a line in its colours.
 pub fn coloured(dialect: DialectId, row: &str, theme: &Theme) -> Line<'static> {
     let colours = colours(dialect, row, theme);
-    let style_at = |column| colours.iter().find(|(columns, _)| columns.contains(&column)).map(|found| found.1);
+    let style_at =
+        |column| colours.iter().find(|(columns, _)| columns.contains(&column)).map(|found| found.1);
     let styled: Vec<_> = row.chars().enumerate().map(|(column, shown)| (shown, style_at(column))).collect();
     let span = |run: &[(char, Option<Style>)]| {
         Span::styled(run.iter().map(|(shown, _)| shown).collect::<String>(), run[0].1.unwrap_or_default())
@@ -49,7 +50,8 @@ pub fn keyword_at(dialect: DialectId, row: &str, column: usize) -> Option<Keywor
         let rest: String = row.chars().skip(token.columns.start).take(32).collect();
         let word = rest.chars().take(token.columns.len()).take_while(char::is_ascii_alphabetic).count();
         let fits = |keyword: &&KeywordHelp| {
-            let opens = rest.get(..keyword.name.len()).is_some_and(|it| it.eq_ignore_ascii_case(keyword.name));
+            let opens =
+                rest.get(..keyword.name.len()).is_some_and(|it| it.eq_ignore_ascii_case(keyword.name));
             opens && (token.class != TokenClass::Name || keyword.name.len() >= word.max(token.columns.len()))
         };
         let continues = found.last().is_some_and(|(columns, _)| columns.contains(&token.columns.start));

@@ -55,8 +55,9 @@ fn watches_and_the_console_see_into_the_paused_program() {
 
 #[test]
 fn stepping_back_after_an_error_restores_variables_memory_and_text() {
-    let (_home, mut desk) =
-        debug("10 FOR I%=1 TO 300000:A=I%:NEXT\n20 A=5:?&70=1\n30 ?&70=2\n40 PRINT \"GO\";\"NE\"\n50 A=0\n60 PRINT 1/A\n");
+    let (_home, mut desk) = debug(
+        "10 FOR I%=1 TO 300000:A=I%:NEXT\n20 A=5:?&70=1\n30 ?&70=2\n40 PRINT \"GO\";\"NE\"\n50 A=0\n60 PRINT 1/A\n",
+    );
     desk.press(&[F5], "Division by zero");
     desk.press(&["\x1bw", "A*1000+?&70\r", F7], "▶60 PRINT");
     desk.press(&[F7], "5002");

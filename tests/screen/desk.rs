@@ -104,7 +104,9 @@ impl Desk {
     /// Waits for a line on which these words follow each other, however they are spaced.
     #[track_caller]
     pub fn wait_for_words(&mut self, words: &str) {
-        let spaced = |line: &str| format!(" {} ", line.replace('│', " ").split_whitespace().collect::<Vec<_>>().join(" "));
+        let spaced = |line: &str| {
+            format!(" {} ", line.replace('│', " ").split_whitespace().collect::<Vec<_>>().join(" "))
+        };
         self.wait_until(words, |pty| pty.text().lines().any(|line| spaced(line).contains(&spaced(words))));
     }
 
@@ -112,7 +114,8 @@ impl Desk {
     #[track_caller]
     pub fn find(&mut self, text: &str) -> (u16, u16) {
         self.wait_for(text);
-        let place = |(row, line): (usize, &str)| Some((line[..line.find(text)?].chars().count() as u16, row as u16));
+        let place =
+            |(row, line): (usize, &str)| Some((line[..line.find(text)?].chars().count() as u16, row as u16));
         self.text().lines().enumerate().find_map(place).unwrap()
     }
 
@@ -126,7 +129,9 @@ impl Desk {
 
     /// Presses the mouse's button at one cell and lets go at another.
     pub fn drag(&mut self, from: (u16, u16), to: (u16, u16)) {
-        let report = |button, (column, row): (u16, u16), end| format!("\x1b[<{button};{};{}{end}", column + 1, row + 1);
+        let report = |button, (column, row): (u16, u16), end| {
+            format!("\x1b[<{button};{};{}{end}", column + 1, row + 1)
+        };
         self.send(&[report(0, from, 'M'), report(32, to, 'M'), report(0, to, 'm')].concat());
     }
 

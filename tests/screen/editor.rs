@@ -22,7 +22,10 @@ fn undo_takes_back_a_word_or_a_whole_paste() {
     let paste = "\x1b[200~20 A=1\r30 B=2\r\x1b[201~";
     assert_eq!(edited("", |desk| desk.send(&["10 REM one two", UNDO].concat())), "10 REM one \n");
     assert_eq!(edited("10 CLS\n", |desk| desk.send(&[DOWN, paste, UNDO].concat())), "10 CLS\n");
-    assert_eq!(edited("10 CLS\n", |desk| desk.send(&[DOWN, paste, UNDO, REDO].concat())), "10 CLS\n20 A=1\n30 B=2\n");
+    assert_eq!(
+        edited("10 CLS\n", |desk| desk.send(&[DOWN, paste, UNDO, REDO].concat())),
+        "10 CLS\n20 A=1\n30 B=2\n"
+    );
 }
 
 #[test]

@@ -25,7 +25,8 @@ fn panes_zoom_hide_and_resize() {
 
 #[test]
 fn a_theme_comes_from_the_flag_the_palette_or_the_users_folder() {
-    let mine = include_str!("../../themes/midnight.toml").replacen("background = ", "background = \"#010203\" #", 1);
+    let mine =
+        include_str!("../../themes/midnight.toml").replacen("background = ", "background = \"#010203\" #", 1);
     let home = Home::with(&[("my.toml", "theme = \"amber\""), ("themes/mine.toml", &mine)]);
     let mut desk = home.start(&["--config", "my.toml", "--theme", "mine"]);
     assert_eq!(desk.colours_of("Run the program").1, Color::Rgb(1, 2, 3));
@@ -46,7 +47,9 @@ fn plain_terminals_get_only_the_colours_that_they_have() {
         ["PRINT", "HELLO"].map(|text| desk.colours_of(text).0)
     };
     assert_eq!(inks("NO_COLOR", "1"), [Color::Default; 2]);
-    assert!(matches!(inks("TERM", "linux"), [Color::Idx(keyword @ ..16), Color::Idx(text @ ..16)] if keyword != text));
+    assert!(
+        matches!(inks("TERM", "linux"), [Color::Idx(keyword @ ..16), Color::Idx(text @ ..16)] if keyword != text)
+    );
 }
 
 #[test]

@@ -108,7 +108,13 @@ impl Disk {
 
     /// The same folder and quota, with no open file and no past in common with this disk.
     pub fn afresh(&self) -> Self {
-        Self::in_folder(Folder { root: self.folder.root.clone(), quota: self.folder.quota })
+        Self {
+            shared: Arc::default(),
+            visits: 0,
+            rehearsing: false,
+            open_files: Vec::new(),
+            folder: self.folder.clone(),
+        }
     }
 
     pub fn root(&self) -> &Path {

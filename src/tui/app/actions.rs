@@ -145,8 +145,11 @@ impl App {
 
     fn choose_theme(&mut self) {
         let themes = self.preferences.themes.iter();
-        let items = themes.map(|it| Item::new(&it.name, Answer::Theme(it.name.clone())).detail(&it.description));
-        self.open_dialog(Picker::new("Theme", "Type a name", items.collect()).starting_on(&self.theme().name));
+        let items =
+            themes.map(|it| Item::new(&it.name, Answer::Theme(it.name.clone())).detail(&it.description));
+        self.open_dialog(
+            Picker::new("Theme", "Type a name", items.collect()).starting_on(&self.theme().name),
+        );
     }
 
     pub(super) fn switch_theme(&mut self, name: String) {

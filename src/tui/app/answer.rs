@@ -38,8 +38,14 @@ pub enum Answer {
     Dialect(DialectId),
     Keyword(KeywordHelp),
     GoToLine(u32),
-    Renumber { start: u32, step: u32 },
-    Condition { row: usize, condition: String },
+    Renumber {
+        start: u32,
+        step: u32,
+    },
+    Condition {
+        row: usize,
+        condition: String,
+    },
     Watch(String),
 }
 

@@ -38,7 +38,7 @@ impl App {
     pub(super) fn toggle_sound(&mut self) {
         self.capture.is_muted ^= true;
         self.tell(match (self.storage.is_host(), self.capture.is_muted) {
-            (false, _) => "Sound does not travel over SSH",
+            (false, _) => "There is no sound device on this connection",
             (true, true) => "Sound is off",
             (true, false) => "Sound is on",
         });

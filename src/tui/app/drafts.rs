@@ -64,7 +64,8 @@ impl App {
         if self.has_quit || text == self.document.saved || text.is_blank() {
             return recovery.clear();
         }
-        let failure = recovery.keep(&Draft::new(&self.document, self.workstation.dialect(), text.to_text())).err();
+        let failure =
+            recovery.keep(&Draft::new(&self.document, self.workstation.dialect(), text.to_text())).err();
         let had_failed = std::mem::replace(&mut self.drafts.has_failed, failure.is_some());
         if let Some(error) = failure.filter(|_| !had_failed) {
             // The error's own words may name a path of the host's.
@@ -80,12 +81,18 @@ impl App {
         let saved = self.document.saved.to_text();
         own.extract_if(.., |orphan| orphan.draft.text == saved).for_each(|orphan| orphan.discard());
         if let Some(orphan) = own.into_iter().next() {
-            let message = format!("Unsaved text of {} was left {}. Recover it?", orphan.draft.name, age(&orphan));
+            let message =
+                format!("Unsaved text of {} was left {}. Recover it?", orphan.draft.name, age(&orphan));
             let recover = Answer::Leave(Departure::Recover(orphan.clone()));
-            let question = Question::new("Recover unsaved text", message).answer("Recover", recover).affirmed();
+            let question =
+                Question::new("Recover unsaved text", message).answer("Recover", recover).affirmed();
             self.open_dialog(question.way_out("Later").answer("Discard", Answer::Discard(orphan)));
         } else if let Some(orphan) = others.first() {
-            self.tell(format!("{} has unsaved text: see {}", orphan.draft.name, self.key_for(Action::Recover)));
+            self.tell(format!(
+                "{} has unsaved text: see {}",
+                orphan.draft.name,
+                self.key_for(Action::Recover)
+            ));
         }
     }
 
@@ -158,7 +165,8 @@ impl App {
 
 fn age(orphan: &Orphan) -> String {
     let seconds = orphan.written.elapsed().unwrap_or_default().as_secs();
-    match [(86_400, "day"), (3600, "hour"), (60, "minute")].into_iter().find(|(unit, _)| seconds >= 2 * unit) {
+    match [(86_400, "day"), (3600, "hour"), (60, "minute")].into_iter().find(|(unit, _)| seconds >= 2 * unit)
+    {
         Some((unit, name)) => format!("{} {name}s ago", seconds / unit),
         None => "a moment ago".into(),
     }

@@ -24,8 +24,12 @@ impl App {
         };
         let usual = (self.terminal.colours == ColourDepth::Sixteen).then_some(SIXTEEN_COLOUR_THEME);
         let themes = &self.preferences.themes;
-        let theme = tried.or(self.theme.as_deref()).or(usual).map_or(themes.usual(), |name| themes.named(name));
-        theme.filter(|_| self.terminal.colours != ColourDepth::None).cloned().unwrap_or_else(Theme::monochrome)
+        let theme =
+            tried.or(self.theme.as_deref()).or(usual).map_or(themes.usual(), |name| themes.named(name));
+        theme
+            .filter(|_| self.terminal.colours != ColourDepth::None)
+            .cloned()
+            .unwrap_or_else(Theme::monochrome)
     }
 
     pub(super) fn activity(&self) -> Activity {
@@ -43,7 +47,8 @@ impl App {
         let status = self.status(screen.width, theme);
         let is_roomy = screen.height >= LEAST_HEIGHT_FOR_KEYS;
         let status_height = if is_roomy && self.find_bar.is_none() { status.height() } else { 1 };
-        let heights = [Constraint::Fill(1), Constraint::Length(status_height), Constraint::Length(is_roomy.into())];
+        let heights =
+            [Constraint::Fill(1), Constraint::Length(status_height), Constraint::Length(is_roomy.into())];
         let [stage, status_area, key_area] = Layout::vertical(heights).areas(screen);
 
         canvas.buffer.set_style(screen, theme.text);
@@ -73,7 +78,12 @@ impl App {
         paint_rules(&arrangement, focus, canvas.buffer, theme);
         for &(pane, area) in arrangement.panes.iter().filter(|(_, area)| !area.is_empty()) {
             let focused = pane == focus || arrangement.panes.len() == 1;
-            let title = Title { pane, focused, note: self.note_on(pane, theme), others: arrangement.offered_by(pane) };
+            let title = Title {
+                pane,
+                focused,
+                note: self.note_on(pane, theme),
+                others: arrangement.offered_by(pane),
+            };
             title.paint(area, canvas.buffer, theme, &mut self.hotspots);
             if let Some(body) = arrangement.body(pane).filter(|body| !body.is_empty()) {
                 self.paint_pane(pane, body, canvas, theme);

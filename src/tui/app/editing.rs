@@ -102,7 +102,8 @@ impl App {
     }
 
     pub(super) fn ask_for_line(&mut self) {
-        let advice = if self.editor.is_numbered() { "A BASIC line number" } else { "A line of the file, from 1" };
+        let advice =
+            if self.editor.is_numbered() { "A BASIC line number" } else { "A line of the file, from 1" };
         let read = |text: &str| text.parse().map(Answer::GoToLine).map_err(|_| "Type a number".to_owned());
         self.open_dialog(Prompt::new("Go to line", advice, "", read));
     }

@@ -33,7 +33,8 @@ impl App {
             }
         };
         let items = self.storage.list(folder).into_iter().map(item).chain(self.example_items()).collect();
-        let picker = Picker::new(format!("Open: {}", self.storage.title_of(folder)), "Type a name or a path", items);
+        let picker =
+            Picker::new(format!("Open: {}", self.storage.title_of(folder)), "Type a name or a path", items);
         let (storage, folder) = (self.storage.clone(), folder.to_owned());
         self.open_dialog(picker.or_typed(move |name| match storage.resolve(&folder, name) {
             path if storage.is_folder(&path) => Answer::Browse(path),
@@ -61,7 +62,9 @@ impl App {
             let message = format!("{} has unsaved changes. Save them first?", self.document.name);
             let question = Question::new("Unsaved changes", message);
             let question = question.answer("Save", Answer::Save(Some(departure.clone()))).affirmed();
-            self.open_dialog(question.answer("Discard", Answer::Abandon(departure)).denied().way_out("Cancel"));
+            self.open_dialog(
+                question.answer("Discard", Answer::Abandon(departure)).denied().way_out("Cancel"),
+            );
         } else {
             self.depart(departure);
         }
@@ -76,13 +79,15 @@ impl App {
                 self.has_quit = true;
             }
             Departure::New => self.adopt(Document::default(), dialect),
-            Departure::Open(path) => match Document::open(&self.storage, &path, DialectChoice::Detect(dialect)) {
-                Ok((document, dialect)) => {
-                    self.adopt(document, dialect);
-                    self.offer_draft();
+            Departure::Open(path) => {
+                match Document::open(&self.storage, &path, DialectChoice::Detect(dialect)) {
+                    Ok((document, dialect)) => {
+                        self.adopt(document, dialect);
+                        self.offer_draft();
+                    }
+                    Err(error) => self.report_unopened(&path, &error),
                 }
-                Err(error) => self.report_unopened(&path, &error),
-            },
+            }
             Departure::Example(example) => self.open_example(example),
             Departure::Recover(orphan) => self.recover(&orphan),
         }
@@ -100,6 +105,7 @@ impl App {
 
     /// Starts on another program, with a fresh machine.
     pub(super) fn adopt(&mut self, document: Document, dialect: DialectId) {
+        self.finish_recording();
         self.drafts.clear();
         self.editor.load(&document.saved.to_text());
         (self.document, self.notice) = (document, None);
@@ -113,7 +119,8 @@ impl App {
             None => self.ask_for_name(then),
             Some(path) if self.document.is_changed_outside(&self.storage) => {
                 let name = &self.document.name;
-                let message = format!("{name} has changed on disk since it was opened. Overwrite those changes?");
+                let message =
+                    format!("{name} has changed on disk since it was opened. Overwrite those changes?");
                 let question = Question::new("Changed on disk", message).way_out("Cancel");
                 let question = question.answer("Overwrite", Answer::Overwrite(path, then.clone())).affirmed();
                 let question = question.answer("Save as", Answer::AskForName(then));
@@ -138,9 +145,13 @@ impl App {
         if self.document.path.as_ref() == Some(&path) {
             self.save(then);
         } else if self.storage.exists(&path) {
-            let message = format!("{} exists already. Overwrite it?", path.file_name().unwrap_or_default().display());
-            let question = Question::new("Save as", message).answer("Another name", Answer::AskForName(then.clone()));
-            self.open_dialog(question.answer("Overwrite", Answer::Overwrite(path, then)).affirmed().way_out("Cancel"));
+            let message =
+                format!("{} exists already. Overwrite it?", path.file_name().unwrap_or_default().display());
+            let question =
+                Question::new("Save as", message).answer("Another name", Answer::AskForName(then.clone()));
+            self.open_dialog(
+                question.answer("Overwrite", Answer::Overwrite(path, then)).affirmed().way_out("Cancel"),
+            );
         } else {
             self.write(&path, then);
         }
@@ -149,7 +160,10 @@ impl App {
     pub(super) fn write(&mut self, path: &Path, then: Option<Departure>) {
         let (old_path, old_folder) = (self.document.path.clone(), self.folder());
         if let Err(error) = self.document.save(&self.storage, path, &self.link.text) {
-            return self.complain(format!("Cannot save {}: {error}", path.file_name().unwrap_or_default().display()));
+            return self.complain(format!(
+                "Cannot save {}: {error}",
+                path.file_name().unwrap_or_default().display()
+            ));
         }
         self.drafts.clear();
         self.workstation.set_file_name(&self.document.name);

@@ -42,9 +42,11 @@ impl App {
 
     pub(super) fn explain(&mut self, keyword: KeywordHelp) {
         let (dialect, theme) = (self.workstation.dialect(), self.theme());
-        let indented = |line: Line<'static>| Passage::Styled([Span::raw("  ")].into_iter().chain(line).collect());
+        let indented =
+            |line: Line<'static>| Passage::Styled([Span::raw("  ")].into_iter().chain(line).collect());
         let mut passages = vec![Passage::Heading("Syntax")];
-        passages.extend(keyword.syntax.lines().map(|form| indented(Span::styled(form, theme.function).into())));
+        passages
+            .extend(keyword.syntax.lines().map(|form| indented(Span::styled(form, theme.function).into())));
         passages.extend([Passage::Heading("Meaning"), Passage::Prose(format!("  {}", keyword.summary))]);
         passages.push(Passage::Heading("Example"));
         passages.extend(keyword.example.lines().map(|row| indented(coloured(dialect, row, &theme))));
@@ -81,8 +83,10 @@ impl App {
     /// Draws what to do first, in the middle of an empty editor, as far as there is room.
     pub(super) fn paint_welcome(&self, area: Rect, buffer: &mut Buffer, theme: &Theme) {
         let title = self.workstation.dialect().title();
-        let mut lines =
-            vec![Line::from(vec![Span::styled("lineten", theme.accent), Span::styled(format!(" · {title}"), theme.dim)])];
+        let mut lines = vec![Line::from(vec![
+            Span::styled("lineten", theme.accent),
+            Span::styled(format!(" · {title}"), theme.dim),
+        ])];
         lines.push(Line::default());
         for (action, words) in FIRST_STEPS {
             let key = self.preferences.keymap.label(action);
@@ -91,7 +95,8 @@ impl App {
             }
         }
         if self.layout.focus() == Pane::Console {
-            lines.extend([Line::default(), Line::styled("Or type numbered lines below, then RUN", theme.dim)]);
+            lines
+                .extend([Line::default(), Line::styled("Or type numbered lines below, then RUN", theme.dim)]);
         }
         let width = lines.iter().map(Line::width).max().unwrap_or(0) as u16;
         let height = lines.len() as u16;

@@ -56,7 +56,8 @@ impl App {
             let outcome = dialog.key(key);
             self.settle(outcome);
             let is_running = self.workstation.state() == State::Running;
-            let is_urgent = |action: &&Action| **action == Action::Quit || **action == Action::Break && is_running;
+            let is_urgent =
+                |action: &&Action| **action == Action::Quit || **action == Action::Break && is_running;
             if let Some(&action) = actions.iter().find(is_urgent) {
                 self.dialog = None;
                 self.perform(action);
@@ -106,11 +107,13 @@ impl App {
             self.press(cell);
         }
         let is_dragging = matches!(mouse.kind, MouseEventKind::Drag(_) | MouseEventKind::Up(_));
-        let target = if is_press || is_dragging { self.grip } else { self.arrangement.pane_at(cell).map(Grip::Pane) };
+        let target =
+            if is_press || is_dragging { self.grip } else { self.arrangement.pane_at(cell).map(Grip::Pane) };
         match target {
             Some(Grip::Pane(pane)) => self.send_to(pane, &Event::Mouse(mouse)),
             Some(Grip::Divider(divider, from)) => {
-                let (from, to) = if divider == Divider::Columns { (from.x, cell.x) } else { (from.y, cell.y) };
+                let (from, to) =
+                    if divider == Divider::Columns { (from.x, cell.x) } else { (from.y, cell.y) };
                 self.layout.shift(divider, to.wrapping_sub(from).cast_signed(), self.stage, self.activity());
                 self.grip = Some(Grip::Divider(divider, cell));
             }
@@ -129,7 +132,8 @@ impl App {
         } else if let Some(pane) = self.arrangement.pane_at(cell) {
             self.close_find_bar();
             self.focus(pane);
-            self.grip = self.arrangement.body(pane).filter(|body| body.contains(cell)).map(|_| Grip::Pane(pane));
+            self.grip =
+                self.arrangement.body(pane).filter(|body| body.contains(cell)).map(|_| Grip::Pane(pane));
         }
     }
 }

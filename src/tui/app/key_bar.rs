@@ -13,7 +13,11 @@ impl App {
             hints.iter().map(|&(key, meaning)| Hint { key: key.into(), meaning, action: None }).collect()
         };
         let bound = |actions: &[(Action, &'static str)]| -> Vec<Hint> {
-            let hint = |&(action, meaning)| Hint { key: self.preferences.keymap.label(action), meaning, action: Some(action) };
+            let hint = |&(action, meaning)| Hint {
+                key: self.preferences.keymap.label(action),
+                meaning,
+                action: Some(action),
+            };
             actions.iter().map(hint).filter(|hint| !hint.key.is_empty()).collect()
         };
         if let Some(dialog) = &self.dialog {
@@ -26,7 +30,9 @@ impl App {
         let zoom = (Action::Zoom, if self.layout.zoomed { "Unzoom" } else { "Zoom" });
         let (pane, quit) = ((Action::NextPane, "Pane"), (Action::Quit, "Quit"));
         hints.extend(match self.workstation.state() {
-            State::Running => bound(&[(Action::Break, "Break"), (Action::StepInto, "Pause"), zoom, pane, quit]),
+            State::Running => {
+                bound(&[(Action::Break, "Break"), (Action::StepInto, "Pause"), zoom, pane, quit])
+            }
             State::Paused(_) => bound(&[
                 (Action::Run, "Continue"),
                 (Action::StepInto, "Into"),
@@ -41,12 +47,18 @@ impl App {
                 quit,
             ]),
             State::Ready | State::Ended => {
-                let file = if self.link.text.is_blank() { (Action::Open, "Open") } else { (Action::Save, "Save") };
-                let mut hints = bound(&[(Action::Run, "Run"), (Action::Help, "Help"), pane, file, quit, zoom]);
+                let file =
+                    if self.link.text.is_blank() { (Action::Open, "Open") } else { (Action::Save, "Save") };
+                let mut hints =
+                    bound(&[(Action::Run, "Run"), (Action::Help, "Help"), pane, file, quit, zoom]);
                 if self.escape_leads_to_editor() {
-                    hints.insert(hints.len().min(2), Hint { key: "Esc".into(), meaning: "Editor", action: Some(Action::ShowEditor) });
+                    hints.insert(
+                        hints.len().min(2),
+                        Hint { key: "Esc".into(), meaning: "Editor", action: Some(Action::ShowEditor) },
+                    );
                 } else if focus == Pane::Editor {
-                    let (breakpoint, step) = ((Action::ToggleBreakpoint, "Breakpoint"), (Action::StepInto, "Step"));
+                    let (breakpoint, step) =
+                        ((Action::ToggleBreakpoint, "Breakpoint"), (Action::StepInto, "Step"));
                     hints.extend(bound(&[breakpoint, step, (Action::Find, "Find"), (Action::Undo, "Undo")]));
                 }
                 hints

@@ -80,7 +80,13 @@ impl App {
         match pane {
             Pane::Editor => self.paint_editor(area, canvas, theme),
             Pane::Console => {
-                panes.console.draw(canvas, area, workstation, theme, self.layout.focus().takes_machine_keys());
+                panes.console.draw(
+                    canvas,
+                    area,
+                    workstation,
+                    theme,
+                    self.layout.focus().takes_machine_keys(),
+                );
             }
             Pane::Picture if graphics == Graphics::Off => {
                 let middle = Rect { y: area.y + area.height / 2, height: 1, ..area };

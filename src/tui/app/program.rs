@@ -96,7 +96,6 @@ impl App {
 
     /// Swaps the machine for a fresh one, keeping the text.
     pub(super) fn replace_machine(&mut self, dialect: DialectId) {
-        self.finish_recording();
         self.workstation = power_on(dialect, &self.storage, &self.document, self.workstation.speed());
         self.link = Link::default();
         self.give_text();
@@ -167,9 +166,10 @@ impl App {
         if self.workstation.state() != State::Running || !self.workstation.is_edited() {
             self.give_breakpoints();
         }
+        self.workstation.set_sound(self.storage.is_host() && !self.capture.is_muted());
         let wake = self.workstation.advance(now);
         let usage = self.workstation.machine().disk.take_usage();
-        self.note_reads(&usage.read);
+        self.note_usage(&usage);
         self.take_text();
         self.note_writes(&usage.written);
         let (state, outcome) = (self.workstation.state(), self.workstation.take_outcome());

@@ -96,7 +96,8 @@ impl App {
         let mut message = wrap(&text, room);
         message.truncate(MOST_LINES);
         let facts = self.facts(theme);
-        let fits = message.iter().all(|line| Span::raw(line).width() + facts.width() < room) && facts.width() < room;
+        let fits =
+            message.iter().all(|line| Span::raw(line).width() + facts.width() < room) && facts.width() < room;
         Status { badge: self.badge(theme), message, style, facts: if fits { facts } else { Line::default() } }
     }
 
@@ -137,9 +138,10 @@ impl App {
                 let number = at.line.filter(|_| self.editor.is_numbered()).unwrap_or(at.row as u32 + 1);
                 (format!("Before line {number}"), Style::new())
             }
-            _ if self.workstation.is_waiting_for_key() && !self.layout.focus().takes_machine_keys() => {
-                (format!("Waiting for a key: {} goes to the console", self.key_for(Action::ShowConsole)), theme.dim)
-            }
+            _ if self.workstation.is_waiting_for_key() && !self.layout.focus().takes_machine_keys() => (
+                format!("Waiting for a key: {} goes to the console", self.key_for(Action::ShowConsole)),
+                theme.dim,
+            ),
             _ => (String::new(), Style::new()),
         }
     }

@@ -35,7 +35,8 @@ impl Bench {
             dialect: DialectChoice::Given(DialectId::Bbc),
             storage: Storage::Confined(Disk::new(disk.clone())),
             recovery: Some(outside.path().join("recovery")),
-            file: program.map(|text| fs::write(disk.join("stars.bas"), text).map(|()| "stars.bas".into()).unwrap()),
+            file: program
+                .map(|text| fs::write(disk.join("stars.bas"), text).map(|()| "stars.bas".into()).unwrap()),
             watch: false,
         };
         Self { app: App::new(launch).unwrap(), outside }
@@ -53,7 +54,8 @@ impl Bench {
     fn screen(&mut self, width: u16, height: u16) -> String {
         let (mut buffer, mut view) = (Buffer::empty(Rect::new(0, 0, width, height)), PictureView::default());
         self.app.draw(&mut Canvas::new(&mut buffer, Capabilities::default(), &mut view, Instant::now()));
-        let row = |y| (0..width).map(|x| buffer[(x, y)].symbol()).collect::<String>().trim_end().to_owned() + "\n";
+        let row =
+            |y| (0..width).map(|x| buffer[(x, y)].symbol()).collect::<String>().trim_end().to_owned() + "\n";
         (0..height).map(row).collect()
     }
 
@@ -80,7 +82,8 @@ fn layouts() {
 #[test]
 fn no_size_upsets_any_action() {
     let mut bench = Bench::paused(Graphics::Halfblock);
-    let sizes = [0, 1, 2, 5, 9, 25, 41].into_iter().flat_map(|width| [0, 1, 2, 3, 4, 6, 8, 11].map(|it| (width, it)));
+    let sizes =
+        [0, 1, 2, 5, 9, 25, 41].into_iter().flat_map(|width| [0, 1, 2, 3, 4, 6, 8, 11].map(|it| (width, it)));
     let is_slow = |action| matches!(action, Action::Screenshot | Action::RecordGif);
     for about in ACTIONS.iter().filter(|about| !is_slow(about.action)) {
         bench.act(about.action, "");

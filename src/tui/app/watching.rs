@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use super::App;
-use crate::dialect::Listing;
+use crate::dialect::{DialectId, Listing, declared_dialect};
+use crate::machine::Usage;
 use crate::tui::action::Action;
 use crate::tui::document::Document;
 use crate::workstation::State;
@@ -21,6 +22,8 @@ const MOST_READS_NOTED: usize = 32;
 #[derive(Default)]
 pub struct FileWatch {
     watcher: Option<Watcher>,
+    /// The dialect that the text named when it last ran. Only a change of it switches the dialect.
+    declared: Option<DialectId>,
     looked_at: Option<Instant>,
     /// The file has changed, and so has the editor's text.
     pub is_in_conflict: bool,
@@ -48,6 +51,7 @@ impl App {
             self.warn("Watch mode needs a file: save the program first");
             return false;
         };
+        self.file_watch.declared = declared_dialect(&self.link.text);
         match Watcher::new(&path) {
             Ok(watcher) => self.file_watch.watcher = Some(watcher),
             Err(error) if self.storage.is_host() => self.complain(format!("{}: {error}", self.document.name)),
@@ -71,23 +75,24 @@ impl App {
         }
     }
 
-    /// Takes note of the host's files that the machine has read.
-    pub(super) fn note_reads(&mut self, paths: &BTreeSet<PathBuf>) {
-        for path in paths {
-            self.file_watch.watcher.iter_mut().for_each(|watcher| watcher.note_read(path));
+    /// Takes note of the files that the machine has used, before any change of the listing is followed.
+    pub(super) fn note_usage(&mut self, usage: &Usage) {
+        self.file_watch.watcher.iter_mut().for_each(|watcher| watcher.follow(usage));
+        for path in &usage.read {
             if self.link.read_files.len() < MOST_READS_NOTED && !self.link.read_files.contains(path) {
                 self.link.read_files.push(path.clone());
             }
         }
     }
 
-    /// Takes note of the host's files that the machine has written. A SAVE at the prompt counts as a save.
+    /// Counts a SAVE at the prompt as a save, given the host's files that the machine has written.
     pub(super) fn note_writes(&mut self, paths: &BTreeSet<PathBuf>) {
         for path in paths {
-            self.file_watch.watcher.iter_mut().for_each(|watcher| watcher.note_written(path));
             let is_at_rest = self.workstation.state() != State::Running;
             let saved = is_at_rest.then(|| self.file_holding(path, &self.link.text)).flatten();
-            if let Some(document) = saved.filter(|it| self.document.path.is_none() || self.document.path == it.path) {
+            if let Some(document) =
+                saved.filter(|it| self.document.path.is_none() || self.document.path == it.path)
+            {
                 self.take_reread(document);
             }
         }
@@ -106,14 +111,19 @@ impl App {
         match watcher.poll(now) {
             Some(Change::Program) if self.take_outside_change() => self.rerun(),
             Some(Change::Data(_)) => self.rerun(),
-            Some(Change::Gone) => self.warn(format!("{} is empty or missing; still watching", self.document.name)),
+            Some(Change::Gone) => {
+                self.warn(format!("{} is empty or missing; still watching", self.document.name))
+            }
             Some(Change::Program) | None => {}
         }
         Some(now + Watcher::INTERVAL)
     }
 
-    /// Runs from the start, leaving the focus where it is: the user may be typing.
+    /// Runs on a fresh machine, leaving the focus where it is: the user may be typing.
     fn rerun(&mut self) {
+        let declared = declared_dialect(&self.link.text);
+        let before = std::mem::replace(&mut self.file_watch.declared, declared);
+        self.replace_machine(declared.filter(|_| declared != before).unwrap_or(self.workstation.dialect()));
         self.prepare_run();
         self.workstation.run();
     }
@@ -144,7 +154,9 @@ impl App {
             }
             _ => {
                 if !std::mem::replace(&mut self.file_watch.is_in_conflict, true) {
-                    self.warn(format!("{name} has changed on disk. Your text is kept, and a save will ask first"));
+                    self.warn(format!(
+                        "{name} has changed on disk. Your text is kept, and a save will ask first"
+                    ));
                 }
             }
         }
@@ -152,7 +164,9 @@ impl App {
     }
 
     pub(super) fn reload_on_request(&mut self) {
-        let Some(path) = self.document.path.clone() else { return self.tell("The program is in no file yet") };
+        let Some(path) = self.document.path.clone() else {
+            return self.tell("The program is in no file yet");
+        };
         match Document::open(&self.storage, &path, DialectChoice::Given(self.workstation.dialect())) {
             Ok((document, _)) => {
                 self.take_reread(document);

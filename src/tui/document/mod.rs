@@ -75,16 +75,27 @@ impl Document {
         Self { path: Some(path.into()), ..Self::unfiled(&name, Listing::default()) }
     }
 
-    pub fn open(storage: &Storage, path: &Path, choice: DialectChoice) -> Result<(Self, DialectId), LoadError> {
+    pub fn open(
+        storage: &Storage,
+        path: &Path,
+        choice: DialectChoice,
+    ) -> Result<(Self, DialectId), LoadError> {
         let bytes = storage.read(path)?;
         let loaded = loader::decode(&bytes, choice, &storage.disk_for(Some(path)))?;
         let seen = Some(Fingerprint::of(&bytes));
-        Ok((Self { saved: loaded.listing, seen, form: loaded.form, ..Self::destined_for(path) }, loaded.dialect))
+        Ok((
+            Self { saved: loaded.listing, seen, form: loaded.form, ..Self::destined_for(path) },
+            loaded.dialect,
+        ))
     }
 
     /// The name to offer when it is first saved.
     pub fn file_name(&self) -> String {
-        if self.name == UNTITLED && self.path.is_none() { format!("{UNTITLED}.bas") } else { self.name.clone() }
+        if self.name == UNTITLED && self.path.is_none() {
+            format!("{UNTITLED}.bas")
+        } else {
+            self.name.clone()
+        }
     }
 
     /// Whether the file holds something other than was last read or saved. One that has gone does not.
@@ -101,12 +112,14 @@ impl Document {
         if !is_new_place && *listing == self.saved && is_there() {
             return Ok(());
         }
-        let asks_for_text = is_new_place && path.extension().is_some_and(|end| end.eq_ignore_ascii_case("bas"));
+        let asks_for_text =
+            is_new_place && path.extension().is_some_and(|end| end.eq_ignore_ascii_case("bas"));
         let form = match &self.form {
             StoredForm::Tokenised(_) if asks_for_text => StoredForm::default(),
             form => form.clone(),
         };
-        let bytes = loader::encode(listing, &form).map_err(|fault| SaveError::Untokenisable(fault.message))?;
+        let bytes =
+            loader::encode(listing, &form).map_err(|fault| SaveError::Untokenisable(fault.message))?;
         storage.write(path, &bytes)?;
         let seen = Some(Fingerprint::of(&bytes));
         *self = Self { saved: listing.clone(), seen, form, ..Self::destined_for(path) };

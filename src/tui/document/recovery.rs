@@ -32,7 +32,14 @@ impl Draft {
     pub fn new(document: &Document, dialect: DialectId, text: String) -> Self {
         // TOML holds only Unicode. The text matters more than a name that is not.
         let path = document.path.clone().filter(|path| path.to_str().is_some());
-        Self { version: FORMAT_VERSION, name: document.name.clone(), path, base: document.seen, dialect, text }
+        Self {
+            version: FORMAT_VERSION,
+            name: document.name.clone(),
+            path,
+            base: document.seen,
+            dialect,
+            text,
+        }
     }
 }
 
@@ -68,7 +75,11 @@ impl Recovery {
         let (path, _) = match &self.claim {
             Some(claim) => claim,
             None => {
-                let (lock, path) = tempfile::Builder::new().prefix("draft-").suffix(".lock").tempfile_in(&self.folder)?.keep()?;
+                let (lock, path) = tempfile::Builder::new()
+                    .prefix("draft-")
+                    .suffix(".lock")
+                    .tempfile_in(&self.folder)?
+                    .keep()?;
                 // Where the file system has no locks, a copy offered twice is better than none.
                 let _ = lock.try_lock();
                 self.claim.insert((path.with_extension("toml"), lock))

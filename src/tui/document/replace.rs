@@ -19,13 +19,15 @@ pub fn replace_file(path: &Path, bytes: &[u8]) -> io::Result<()> {
         None => {}
     }
     let folder = target.parent().unwrap_or(Path::new("."));
-    let mut copy = tempfile::Builder::new().prefix(".lineten-").make_in(folder, |path| File::create_new(path))?;
+    let mut copy =
+        tempfile::Builder::new().prefix(".lineten-").make_in(folder, |path| File::create_new(path))?;
     if let Some(old) = old {
         // Only the superuser may give a file away, and for anyone else it is theirs already or shared.
         #[cfg(unix)]
         {
             use std::os::unix::fs::{MetadataExt, fchown};
-            let _ = fchown(&copy, Some(old.uid()), Some(old.gid())).or_else(|_| fchown(&copy, None, Some(old.gid())));
+            let _ = fchown(&copy, Some(old.uid()), Some(old.gid()))
+                .or_else(|_| fchown(&copy, None, Some(old.gid())));
         }
         copy.as_file().set_permissions(old.permissions())?;
     }

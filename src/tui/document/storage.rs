@@ -52,7 +52,8 @@ impl Storage {
             }
             Self::Confined(_) => {
                 let inside = self.on_host(path).and_then(|real| self.path_of(&real));
-                inside.unwrap_or_else(|| path.components().filter(|part| *part != Component::CurDir).collect())
+                inside
+                    .unwrap_or_else(|| path.components().filter(|part| *part != Component::CurDir).collect())
             }
         }
     }
@@ -113,11 +114,15 @@ impl Storage {
 
     /// The folders and possible programs in a folder, in order, and then the way up.
     pub fn list(&self, folder: &Path) -> Vec<Entry> {
-        let found = self.on_host(folder).and_then(|real| real.read_dir().ok()).into_iter().flatten().flatten();
+        let found =
+            self.on_host(folder).and_then(|real| real.read_dir().ok()).into_iter().flatten().flatten();
         let entry = |found: std::fs::DirEntry| {
-            let (name, path) = (found.file_name().to_string_lossy().into_owned(), folder.join(found.file_name()));
+            let (name, path) =
+                (found.file_name().to_string_lossy().into_owned(), folder.join(found.file_name()));
             let is_folder = self.on_host(&path)?.is_dir();
-            let is_other = OTHER_KINDS.iter().any(|kind| path.extension().is_some_and(|end| end.eq_ignore_ascii_case(kind)));
+            let is_other = OTHER_KINDS
+                .iter()
+                .any(|kind| path.extension().is_some_and(|end| end.eq_ignore_ascii_case(kind)));
             (!name.starts_with('.') && (is_folder || !is_other)).then_some(Entry { name, path, is_folder })
         };
         let mut entries: Vec<_> = found.filter_map(entry).take(MOST_ENTRIES).collect();
@@ -125,7 +130,11 @@ impl Storage {
             let name = entry.name.to_lowercase();
             (entry.is_folder, !name.ends_with(".bas"), name)
         });
-        entries.extend(folder.parent().map(|path| Entry { name: "..".into(), path: path.into(), is_folder: true }));
+        entries.extend(folder.parent().map(|path| Entry {
+            name: "..".into(),
+            path: path.into(),
+            is_folder: true,
+        }));
         entries
     }
 
@@ -137,10 +146,12 @@ impl Storage {
                 Err(unreadable(DiskError::NotAFile))
             }
             Self::Host { .. } => loader::read_bytes(path),
-            Self::Confined(disk) => disk.afresh().peek(&path.to_string_lossy()).map_err(|error| match error {
-                DiskError::NotFound => LoadError::Missing,
-                error => unreadable(error),
-            }),
+            Self::Confined(disk) => {
+                disk.afresh().peek(&path.to_string_lossy()).map_err(|error| match error {
+                    DiskError::NotFound => LoadError::Missing,
+                    error => unreadable(error),
+                })
+            }
         }
     }
 
@@ -148,7 +159,9 @@ impl Storage {
     pub fn write(&self, path: &Path, bytes: &[u8]) -> io::Result<()> {
         match self {
             Self::Host { .. } => replace_file(path, bytes),
-            Self::Confined(disk) => disk.afresh().write(&path.to_string_lossy(), bytes).map_err(io::Error::other),
+            Self::Confined(disk) => {
+                disk.afresh().write(&path.to_string_lossy(), bytes).map_err(io::Error::other)
+            }
         }
     }
 }
