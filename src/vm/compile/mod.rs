@@ -123,11 +123,10 @@ impl Compiler<'_> {
     fn finish_statement(&mut self) {
         self.settle_guards();
         let here = self.here();
-        let empty = self.image.marks.iter_mut().rev().take_while(|mark| mark.address == here);
-        for mark in empty {
-            if mark.cycles.take().is_some() && mark.opens_row {
-                self.last_row = None;
-            }
+        let mut empty = self.image.marks.iter_mut().rev().take_while(|mark| mark.address == here);
+        // Any earlier ones have been forgotten already, and there may be thousands of them.
+        if empty.find_map(|mark| mark.cycles.take().map(|_| mark.opens_row)) == Some(true) {
+            self.last_row = None;
         }
     }
 
