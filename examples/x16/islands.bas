@@ -4,7 +4,7 @@
 ' keys change the wind.
 
 ' Higher water leaves smaller islands.
-sea.level = 112
+sea.level = 132
 
 ' 320 by 240, with a map of 64 by 64
 ' tiles of 16 colours on layer 0.

@@ -136,9 +136,10 @@ pub fn explain(fault: Fault) -> BasicError {
         Fault::Math(MathError::DivideByZero) => Message::DivideByZero.plain(),
         Fault::Math(MathError::Overflow) => Message::IllegalValue.hint("the result is too large"),
         Fault::Math(_) => Message::IllegalValue.hint("a negative number has no fractional power"),
-        Fault::IllegalValue => {
-            Message::IllegalValue.hint("an argument is outside the range that its function takes")
-        }
+        Fault::IllegalValue => Message::IllegalValue.hint(
+            "counts and character codes go from 0 to 255, `mid$` counts from 1, `asc` needs a character, and \
+             `int` a value that fits 32 bits",
+        ),
         Fault::TypeMismatch => Message::TypeMismatch.plain(),
         Fault::TextTooLong => Message::TextTooLong.hint("a joined string holds at most 250 characters"),
         Fault::Subscript(index) => match up_to(index, HIGHEST_INDEX, "an index") {

@@ -56,13 +56,24 @@ fn written_number(row: &[u8]) -> Option<(u32, Range<usize>)> {
 }
 
 /// Each row that is a line, as bytes, with the line that it is, but for its tokens.
-fn numbered_rows(listing: &Listing) -> impl Iterator<Item = (Line, Vec<u8>)> {
-    listing.program_rows().filter(|(_, bytes)| is_line(bytes)).scan(None, |previous, (row, bytes)| {
+///
+/// Comments without numbers, such as a heading, are left out of a numbered listing that they would
+/// otherwise put out of order.
+fn numbered_rows(listing: &Listing) -> Vec<(Line, Vec<u8>)> {
+    let (mut rows, mut previous) = (Vec::new(), None);
+    for (row, bytes) in listing.program_rows().filter(|(_, bytes)| is_line(bytes)) {
         let written = written_number(&bytes).map(|(number, _)| number);
-        let number = written.unwrap_or_else(|| implied_after(*previous));
-        *previous = Some(number);
-        Some((Line { row, number, implied: written.is_none(), tokens: Vec::new() }, bytes))
-    })
+        let number = written.unwrap_or_else(|| implied_after(previous));
+        previous = Some(number);
+        rows.push((Line { row, number, implied: written.is_none(), tokens: Vec::new() }, bytes));
+    }
+    let is_comment = |bytes: &[u8]| tokenise(bytes, 0).iter().all(|token| token.in_comment);
+    if !rows.is_sorted_by(|(before, _), (after, _)| before.number < after.number)
+        && rows.iter().all(|(line, bytes)| !line.implied || is_comment(bytes))
+    {
+        rows.retain(|(line, _)| !line.implied);
+    }
+    rows
 }
 
 /// A line of the program.
@@ -107,7 +118,8 @@ impl Lines {
 
     fn in_order_of_text(listing: &Listing) -> Self {
         let mut all = Self::default();
-        for (line, row) in numbered_rows(listing).filter_map(|(line, bytes)| Some((line, Row::read(&bytes)?)))
+        for (line, row) in
+            numbered_rows(listing).into_iter().filter_map(|(line, bytes)| Some((line, Row::read(&bytes)?)))
         {
             all.refusals.extend(row.flaw().map(|(hint, column)| refusal(line.position(column), hint)));
             all.lines.push(Line { tokens: row.tokens, ..line });
@@ -143,7 +155,7 @@ fn out_of_order(pair: &[Line]) -> Diagnostic {
 
 /// Enters a typed line, or with `None` deletes one. Every other line keeps its number.
 pub fn enter(listing: &mut Listing, number: u32, row: Option<&str>) {
-    let lines: Vec<_> = numbered_rows(listing).map(|(line, _)| line).collect();
+    let lines: Vec<_> = numbered_rows(listing).into_iter().map(|(line, _)| line).collect();
     let below = lines.iter().map(|line| line.number).filter(|&other| other < number).max();
     let would_be = implied_after(row.map(|_| number).or(below));
     if let Some(next) = lines.iter().find(|line| line.number > number)
@@ -181,6 +193,13 @@ mod tests {
         let lines = Lines::of(&Listing::from_text("20 b\n10 a\n20 c"));
         assert!(lines.refusals.is_empty());
         assert_eq!(lines.lines.iter().map(|line| line.row).collect::<Vec<_>>(), [1, 2]);
+    }
+
+    #[test]
+    fn a_comment_may_head_a_numbered_listing() {
+        let text = "' lineten: x16\n10 a\n";
+        assert!(Lines::of(&Listing::from_text(text)).refusals.is_empty());
+        assert_eq!(entered(text, 20, Some("20 b")), format!("{text}20 b\n"));
     }
 
     #[test]

@@ -16,6 +16,9 @@ pub fn missing(keyword: Keyword) -> BasicError {
 pub fn no_value(found: Option<&Kind>) -> BasicError {
     Message::Syntax.hint(match found {
         Some(Kind::Mnemonic(mnemonic)) => reserved(mnemonic.spelling()),
+        Some(Kind::Keyword(keyword)) if keyword.is_word() && keyword.role() == Role::Statement => {
+            format!("{}. If it starts a statement, put a colon before it", reserved(keyword.spelling()))
+        }
         Some(Kind::Keyword(keyword)) if keyword.is_word() => {
             format!("a value is needed here, and {}", reserved(keyword.spelling()))
         }
@@ -40,6 +43,10 @@ pub fn no_statement(found: &Kind) -> BasicError {
         Kind::Text(_) => Message::Syntax.hint("a statement cannot start with a string: is `print` missing?"),
         _ => Message::NotPresent.hint("a statement cannot start with a number or an operator"),
     }
+}
+
+pub fn call_without_proc(word: &str) -> BasicError {
+    Message::Syntax.hint(format!("a procedure is called with `proc`, as in `proc {word}()`"))
 }
 
 /// A statement starts with a name, but is no assignment.

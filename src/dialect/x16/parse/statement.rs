@@ -97,15 +97,18 @@ impl Parser<'_> {
 
     fn assignment(&mut self) {
         let first = self.at;
+        let name = if let Some(Kind::Name(name)) = self.peek() { Some(name) } else { None };
+        let procedure = name.filter(|name| self.outline.procedures.contains_key(&name.word));
+        if let Some(name) = procedure.filter(|_| self.peek_at(1).is_some_and(|next| next.is(Keyword::Close)))
+        {
+            self.halt(hints::call_without_proc(&name.word));
+        }
         let Some(place) = self.reference() else { return };
         self.charge(cost::ASSIGNMENT);
         if !self.eat(Keyword::Equal) {
-            match &self.tokens[first].kind {
-                Kind::Name(name) if self.outline.procedures.contains_key(&name.word) => {
-                    let hint = format!("a procedure is called with `proc`, as in `proc {}()`", name.word);
-                    self.halt_at(first, Message::Syntax.hint(hint))
-                }
-                Kind::Name(name) if !name.bracketed => self.halt_at(first, hints::no_assignment(&name.word)),
+            match (procedure, name) {
+                (Some(name), _) => self.halt_at(first, hints::call_without_proc(&name.word)),
+                (_, Some(name)) if !name.bracketed => self.halt_at(first, hints::no_assignment(&name.word)),
                 _ => self.halt(hints::missing(Keyword::Equal)),
             };
         }

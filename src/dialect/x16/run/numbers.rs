@@ -93,7 +93,7 @@ pub fn extreme_text(call: &Call<'_>, wanted: Ordering) -> Vec<u8> {
 pub fn random(system: &mut System, _: &mut Call<'_>) -> Outcome<u32> {
     let state = system.random;
     let (state, shifts) = if state & 0xFF == 0 { (state | 0xAA, 256) } else { (state, 7) };
-    system.random = (0..shifts).fold(state, |state, _| state << 1 ^ (state >> 31) * 0xC5);
+    system.random = (0..shifts).fold(state, |state, _| (state << 1) ^ ((state >> 31) * 0xC5));
     Ok(system.random)
 }
 
