@@ -172,6 +172,11 @@ impl Keyboard {
         }
     }
 
+    /// Whether this is the latest key typed, and a person still holds it.
+    pub fn was_just_pressed(&self, key: Key) -> bool {
+        self.queue.back() == Some(&key) && self.holds(key)
+    }
+
     /// Takes the next typed key.
     pub fn next_key(&mut self) -> Option<Key> {
         self.steering = false;

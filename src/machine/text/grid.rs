@@ -138,6 +138,19 @@ impl Grid {
         row.cells[column] = if cell.character.is_control() { Cell { character: ' ', ..cell } } else { cell };
     }
 
+    /// Replaces a row's cells, which hold no control characters.
+    pub fn set_row(&mut self, row: usize, cells: impl Iterator<Item = Cell>) {
+        let Some(Row { cells: kept, wrapped }) = self.rows.get_mut(row) else { return };
+        self.revision += 1;
+        kept.clear();
+        kept.extend(cells.take(self.columns));
+        let used = kept.iter().rposition(|cell| cell.character != ' ' || cell.style.paper.is_some());
+        *wrapped &= used.is_some();
+        if !*wrapped {
+            kept.truncate(used.map_or(0, |last| last + 1));
+        }
+    }
+
     pub fn mark_wrapped(&mut self, row: usize) {
         if let Some(row) = self.rows.get_mut(row) {
             row.wrapped = true;
