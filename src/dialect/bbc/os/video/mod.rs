@@ -1,0 +1,373 @@
+//! The VDU driver: acts on characters and control codes.
+//!
+//! It draws in the machine's RAM, laid out as on the original, so a program may poke the screen and
+//! read it back. [`Picture`] copies what has changed there to VERA, and [`Mirror`] keeps the text in
+//! the machine's grid for the console.
+
+mod canvas;
+mod font;
+mod graphics;
+mod mirror;
+mod mode;
+mod palette;
+mod picture;
+mod raster;
+mod sequence;
+mod shapes;
+mod teletext;
+mod text;
+mod transcript;
+
+pub use mode::Mode;
+pub use palette::FlashPeriods;
+pub use shapes::Point;
+
+use super::Model;
+use crate::machine::Machine;
+use crate::machine::text::Scroll;
+use font::{Font, Glyph};
+use graphics::{Graphics, Pen};
+use mirror::{Look, Mirror};
+use mode::Layout;
+use palette::Palette;
+use picture::{Picture, View};
+use sequence::Sequence;
+use text::{Text, Window};
+use transcript::Transcript;
+
+/// Where programs look for the mode's number.
+const MODE_ADDRESS: usize = 0x0355;
+const DELETE: u8 = 127;
+
+/// VDU 7 has asked for a beep.
+pub struct Bell;
+
+#[derive(Clone, Debug)]
+pub struct Vdu {
+    model: Model,
+    mode: Mode,
+    text: Text,
+    graphics: Graphics,
+    palette: Palette,
+    font: Font,
+    picture: Picture,
+    mirror: Mirror,
+    transcript: Transcript,
+    /// A control code whose parameters are still to come.
+    pending: Option<Sequence>,
+    /// VDU 21 is in force.
+    disabled: bool,
+    /// VDU 5 is in force.
+    at_graphics_cursor: bool,
+    cursor_hidden: bool,
+    pub flash_periods: FlashPeriods,
+}
+
+impl Vdu {
+    pub fn new(model: Model, machine: &mut Machine) -> Self {
+        font::install(&mut machine.ram);
+        Self::in_mode(model, machine, 7)
+    }
+
+    /// Goes back to the state at power-on. Plain text in MODE 7 stays on the screen.
+    pub fn restart(&mut self, machine: &mut Machine) {
+        self.recover(machine);
+        self.refresh(machine, false);
+        if machine.has_graphics() || !self.text.fills_screen() {
+            *self = Self::new(self.model, machine);
+        } else {
+            font::install(&mut machine.ram);
+            (self.font, self.flash_periods, self.cursor_hidden) = Default::default();
+        }
+    }
+
+    fn in_mode(model: Model, machine: &mut Machine, number: u8) -> Self {
+        let mode = Mode::new(model, number);
+        let mut text = Text::new(mode);
+        machine.ram[mode.addresses()].fill(0);
+        text.clear(&mut machine.ram);
+        machine.ram[MODE_ADDRESS] = mode.number;
+        Self {
+            model,
+            mode,
+            text,
+            graphics: Graphics::new(mode),
+            palette: Palette::new(&mode),
+            font: Font::default(),
+            picture: Picture::new(mode, machine),
+            mirror: Mirror::new(mode, machine),
+            transcript: Transcript::default(),
+            pending: None,
+            disabled: false,
+            at_graphics_cursor: false,
+            cursor_hidden: false,
+            flash_periods: FlashPeriods::default(),
+        }
+    }
+
+    pub fn mode(&self) -> &Mode {
+        &self.mode
+    }
+
+    /// The cursor's column and row in the text window.
+    pub fn position(&self) -> (u8, u8) {
+        self.text.position()
+    }
+
+    pub fn character_at_cursor(&self, machine: &Machine) -> u8 {
+        self.text.recognise(&machine.ram, &self.font)
+    }
+
+    pub fn glyph(&self, machine: &Machine, character: u8) -> Glyph {
+        self.font.glyph(&machine.ram, character)
+    }
+
+    pub fn physical_colour(&self, logical: u8) -> u8 {
+        self.palette.physical(logical & self.mode.last_colour())
+    }
+
+    pub fn last_points(&self) -> [Point; 2] {
+        self.graphics.last_points()
+    }
+
+    /// The logical colour at a point inside the graphics window.
+    pub fn point(&self, machine: &mut Machine, point: Point) -> Option<u8> {
+        let canvas = self.graphics.canvas(&mut machine.ram[self.mode.addresses()]);
+        self.mode.has_graphics().then(|| canvas.colour(self.graphics.pixel_at(point.wrapped())))?
+    }
+
+    pub fn plot(&mut self, machine: &mut Machine, number: u8, point: Point) {
+        if self.pending.is_some() {
+            let ([x_low, x_high, ..], [y_low, y_high, ..]) = (point.x.to_le_bytes(), point.y.to_le_bytes());
+            self.print(machine, &[25, number, x_low, x_high, y_low, y_high]);
+        } else if self.mode.has_graphics() && !self.disabled {
+            self.graphics.plot(&mut machine.ram[self.mode.addresses()], number, point.wrapped());
+        }
+    }
+
+    pub fn print(&mut self, machine: &mut Machine, mut bytes: &[u8]) -> Option<Bell> {
+        let mut bell = None;
+        while let [byte, rest @ ..] = bytes {
+            let sequence = match self.pending.take() {
+                Some(mut sequence) => {
+                    sequence.push(*byte);
+                    sequence
+                }
+                None if byte.is_ascii_control() => Sequence::new(*byte),
+                None => {
+                    let length = bytes.iter().position(u8::is_ascii_control).unwrap_or(bytes.len());
+                    self.show(machine, &bytes[..length]);
+                    bytes = &bytes[length..];
+                    continue;
+                }
+            };
+            if sequence.missing() > 0 {
+                self.pending = Some(sequence);
+            } else if !self.disabled || sequence.code == 6 {
+                bell = bell.or((sequence.code == 7).then_some(Bell));
+                self.control(machine, &sequence);
+            }
+            bytes = rest;
+        }
+        let (column, row) = self.text.cursor();
+        machine.text.grid.set_cursor(column.into(), row.into());
+        bell
+    }
+
+    /// Makes sure that whatever is printed next can be seen.
+    pub fn recover(&mut self, machine: &mut Machine) {
+        (self.pending, self.disabled) = (None, false);
+        self.transcript.leave_row(machine);
+    }
+
+    /// Brings VERA and the text grid up to date. The cursor shows only while a line is `typing`.
+    pub fn refresh(&mut self, machine: &mut Machine, typing: bool) {
+        let view = self.view(machine, typing);
+        let changed = self.picture.refresh(machine, view);
+        self.mirror.refresh(machine, changed, Look { font: &self.font, palette: &self.palette });
+        machine.text.hides_cursor = self.cursor_hidden && !typing;
+    }
+
+    /// Whether [`Vdu::refresh`] has something to do now, or will have when colours next flash.
+    pub fn needs_refresh(&self, machine: &Machine, typing: bool) -> bool {
+        self.palette.flashes(&self.mode)
+            || self.mirror.is_stale()
+            || self.picture.is_stale(machine, self.view(machine, typing))
+    }
+
+    fn view(&self, machine: &Machine, typing: bool) -> View {
+        let fiftieths = (machine.now().as_millis() / 20) as u64;
+        let second_half = self.flash_periods.in_second_half(fiftieths);
+        View {
+            colours: std::array::from_fn(|logical| self.palette.showing(logical as u8, second_half)),
+            // Teletext has a rhythm of its own, and shows for three quarters of it.
+            flashed: self.mode.layout == Layout::Teletext && fiftieths % 64 >= 48,
+            cursor: (typing && !self.cursor_hidden && !self.at_graphics_cursor).then(|| {
+                let (column, row) = self.text.cursor();
+                (column.saturating_sub(machine.line_cursor_offset() as u8), row)
+            }),
+        }
+    }
+
+    fn show(&mut self, machine: &mut Machine, mut characters: &[u8]) {
+        while !characters.is_empty() && !self.disabled {
+            let (run, rest) = characters.split_at(characters.len().min(self.text.room()));
+            let look = Look { font: &self.font, palette: &self.palette };
+            if self.at_graphics_cursor {
+                self.transcript.lose_place();
+            }
+            self.transcript.add(machine, &self.mode, &self.text, look, run);
+            if self.at_graphics_cursor {
+                run.iter().for_each(|&character| self.stamp(machine, character));
+            } else {
+                if run.len() == self.text.room() && self.text.fills_screen() {
+                    machine.text.grid.mark_wrapped(self.text.cursor().1.into());
+                    self.transcript.leave_row(machine);
+                }
+                for &character in run {
+                    self.draw(machine, character);
+                    self.step(machine, Text::forward);
+                }
+            }
+            characters = rest;
+        }
+    }
+
+    fn stamp(&mut self, machine: &mut Machine, character: u8) {
+        let glyph = self.font.glyph(&machine.ram, character);
+        self.graphics.stamp(&mut machine.ram[self.mode.addresses()], glyph, self.graphics.foreground.brush);
+        self.graphics.move_as_text(9);
+    }
+
+    #[inline]
+    fn draw(&mut self, machine: &mut Machine, character: u8) {
+        self.text.draw(&mut machine.ram, &self.font, character);
+        self.mirror.put(&self.text, character);
+    }
+
+    #[inline]
+    fn step(&mut self, machine: &mut Machine, step: impl Fn(&mut Text) -> Option<Scroll>) {
+        if let Some(way) = step(&mut self.text) {
+            self.scroll(machine, way);
+        }
+    }
+
+    fn scroll(&mut self, machine: &mut Machine, way: Scroll) {
+        self.mirror.scroll(machine, &self.text, way, Look { font: &self.font, palette: &self.palette });
+        self.text.scroll(&mut machine.ram, way);
+        self.transcript.lose_place();
+    }
+
+    fn control(&mut self, machine: &mut Machine, sequence: &Sequence) {
+        let [first, second, third, fourth, ..] = sequence.parameters;
+        match sequence.code {
+            10 => self.transcript.new_line(machine),
+            12 if self.text.fills_screen() => self.transcript.clear(machine),
+            13 => self.transcript.carriage_return(machine),
+            12 | 28 | 30 | 31 => self.transcript.jump(machine),
+            19 | 20 => self.mirror.recolour(),
+            DELETE => self.transcript.rub_out(machine),
+            _ => {}
+        }
+        match sequence.code {
+            code @ (8..=13 | 30 | 31 | DELETE) if self.at_graphics_cursor => {
+                self.edit_at_graphics_cursor(machine, code, first, second);
+            }
+            4 => self.at_graphics_cursor = false,
+            5 => self.at_graphics_cursor = self.mode.layout == Layout::Strips,
+            6 => self.disabled = false,
+            8 => self.step(machine, Text::back),
+            9 => self.step(machine, Text::forward),
+            10 => self.step(machine, Text::down),
+            11 => self.step(machine, Text::up),
+            12 => self.clear_text(machine),
+            13 => self.text.carriage_return(),
+            16 if self.mode.is_atom() => self.set_mode(machine, self.mode.number),
+            16 if self.mode.has_graphics() => self.clear_graphics(machine),
+            17 if first < 128 => self.text.foreground = self.mode.logical_colour(first),
+            17 => self.text.background = self.mode.logical_colour(first),
+            18 => {
+                let pen = Pen::new(&self.mode, first, self.mode.logical_colour(second));
+                *(if second < 128 { &mut self.graphics.foreground } else { &mut self.graphics.background }) =
+                    pen;
+            }
+            19 if !self.mode.stores_codes() => self.palette.set(first & self.mode.last_colour(), second),
+            20 => self.reset_colours(),
+            21 => self.disabled = true,
+            22 => self.set_mode(machine, first),
+            23 => self.define(machine, sequence.parameters),
+            24 => self.graphics.set_window(sequence.point(0), sequence.point(4)),
+            25 => self.plot(machine, first, sequence.point(1)),
+            26 => {
+                self.text.reset_window();
+                self.graphics.reset_window();
+            }
+            28 => self.text.set_window(Window { left: first, bottom: second, right: third, top: fourth }),
+            29 => self.graphics.origin = sequence.point(0),
+            30 => self.text.move_to(0, 0),
+            31 => self.text.move_to(first, second),
+            DELETE => {
+                self.step(machine, Text::back);
+                self.draw(machine, b' ');
+            }
+            _ => {}
+        }
+    }
+
+    fn edit_at_graphics_cursor(&mut self, machine: &mut Machine, code: u8, column: u8, row: u8) {
+        match code {
+            12 => {
+                self.clear_graphics(machine);
+                self.graphics.move_to_cell(0, 0);
+            }
+            30 | 31 => self.graphics.move_to_cell(column, row),
+            DELETE => {
+                self.graphics.move_as_text(8);
+                let paper = Pen::new(&self.mode, 0, self.graphics.background.colour);
+                self.graphics.stamp(&mut machine.ram[self.mode.addresses()], [0xFF; 8], paper.brush);
+            }
+            _ => self.graphics.move_as_text(code),
+        }
+    }
+
+    fn clear_text(&mut self, machine: &mut Machine) {
+        if self.mode.layout == Layout::AtomPixels && self.text.fills_screen() {
+            machine.ram[self.mode.addresses()].fill(0);
+        }
+        self.mirror.clear(self.text.window(), self.text.background);
+        self.text.clear(&mut machine.ram);
+    }
+
+    fn clear_graphics(&mut self, machine: &mut Machine) {
+        self.graphics.clear(&mut machine.ram[self.mode.addresses()]);
+        if let Some(window) = self.graphics.covered_cells() {
+            self.mirror.clear(window, self.graphics.background.colour);
+        }
+    }
+
+    fn reset_colours(&mut self) {
+        let fresh = Graphics::new(self.mode);
+        (self.graphics.foreground, self.graphics.background) = (fresh.foreground, fresh.background);
+        (self.text.foreground, self.text.background) = (self.mode.white(), 0);
+        self.palette = Palette::new(&self.mode);
+    }
+
+    fn set_mode(&mut self, machine: &mut Machine, number: u8) {
+        self.mirror.refresh(machine, 0, Look { font: &self.font, palette: &self.palette });
+        let font = std::mem::take(&mut self.font);
+        *self =
+            Self { font, flash_periods: self.flash_periods, ..Self::in_mode(self.model, machine, number) };
+        self.transcript.clear(machine);
+    }
+
+    /// VDU 23 defines a character, switches the cursor, or writes to a register of the 6845.
+    fn define(&mut self, machine: &mut Machine, parameters: [u8; 9]) {
+        const CURSOR_REGISTER: u8 = 10;
+        match parameters {
+            [0, CURSOR_REGISTER, style, ..] => self.cursor_hidden = style & 0x60 == 0x20,
+            [1, shown, ..] => self.cursor_hidden = shown == 0,
+            [character @ b' '..=u8::MAX, glyph @ ..] => self.font.define(&mut machine.ram, character, glyph),
+            _ => {}
+        }
+    }
+}
