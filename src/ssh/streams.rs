@@ -1,0 +1,139 @@
+//! `ssh HOST run` and `ssh HOST console`: a workstation on a channel's plain streams.
+
+use std::time::{Duration, Instant};
+
+use super::Server;
+use super::accounts::Account;
+use super::channel::Client;
+use super::command::Basic;
+use super::files::disk_name;
+use super::workers::{Refusal, Worker, sleep_until};
+use crate::machine::{Key, TextEvent};
+use crate::workstation::loader::DialectChoice;
+use crate::workstation::stream::{KeyDecoder, Status, conclude_console, plain_text, printable};
+use crate::workstation::{Front, KeyInput, Options, Program, State, Wake, Workstation};
+
+/// What a terminal in raw mode sends for Ctrl-C and Ctrl-D.
+const BREAK: Key = Key::Char('\x03');
+const END_OF_INPUT: Key = Key::Char('\x04');
+
+/// The most bytes of a character that the decoder may be holding back.
+const UNFINISHED_BYTES: usize = 3;
+
+/// Piped keys follow the command closely, and a program that looks for one at once must find it.
+const FIRST_KEYS_TIME: Duration = Duration::from_millis(50);
+
+struct Streams<'a> {
+    server: &'a Server,
+    account: &'a Account,
+    worker: &'a Worker,
+    client: &'a Client,
+    decoder: KeyDecoder,
+    is_reading: bool,
+}
+
+pub fn serve(server: &Server, account: &Account, worker: &Worker, client: &Client, basic: &Basic) {
+    let streams = Streams { server, account, worker, client, decoder: KeyDecoder::default(), is_reading: true };
+    match streams.converse(basic) {
+        Ok((status, message)) => client.finish(status, &message),
+        Err(refusal) => client.refuse(refusal),
+    }
+}
+
+impl Streams<'_> {
+    /// Gives the exit status, and the text for standard error.
+    fn converse(mut self, basic: &Basic) -> Result<(Status, String), Refusal> {
+        let choice = basic.dialect.map_or(self.server.dialect, DialectChoice::Given);
+        let speed = basic.speed.unwrap_or(self.server.preferences.settings.speed);
+        let Some(file) = &basic.file else {
+            let (DialectChoice::Given(dialect) | DialectChoice::Detect(dialect)) = choice;
+            let front = Front::Console { banner: !basic.no_banner };
+            let mut workstation = Workstation::new(Options { dialect, disk: self.account.disk(), speed, front });
+            workstation.set_calendar_from_host();
+            self.attend(&mut workstation)?;
+            return Ok(conclude_console(&mut workstation));
+        };
+        let turn = self.server.cores.take_turn(&self.account.share, || false);
+        let program = match self.open(file, choice) {
+            Ok(program) => program,
+            Err(cause) => return Ok((Status::Misuse, format!("lineten: {}: {cause}\n", printable(file)))),
+        };
+        let mut workstation = program.workstation(speed);
+        workstation.set_calendar_from_host();
+        workstation.run();
+        drop(turn);
+        self.attend(&mut workstation)?;
+        Ok(program.conclude(&mut workstation))
+    }
+
+    fn open(&self, file: &str, choice: DialectChoice) -> Result<Program, Box<dyn std::error::Error>> {
+        let (disk, name) = (self.account.disk(), disk_name(file));
+        let bytes = disk.peek(&name)?;
+        Ok(Program::decode(name, &bytes, choice, disk)?)
+    }
+
+    /// Keeps a workstation going until it ends. It stands still while the client is behind.
+    fn attend(&mut self, workstation: &mut Workstation) -> Result<(), Refusal> {
+        let link = &self.client.link;
+        self.show(workstation);
+        let deadline = Instant::now() + FIRST_KEYS_TIME;
+        while !link.has_input() && !link.is_input_over() && Instant::now() < deadline {
+            sleep_until(Wake::At(deadline));
+        }
+        while workstation.state() != State::Ended {
+            if link.is_closed() || self.worker.is_dismissed() {
+                workstation.abandon_run();
+                return Err(Refusal::Stopping);
+            }
+            let wake = if link.is_congested() {
+                Wake::OnInput
+            } else {
+                let is_awaited = self.is_on_terminal() || workstation.state() != State::Running;
+                let _turn = self.server.cores.take_turn(&self.account.share, || is_awaited && link.has_input());
+                self.give_keys(workstation);
+                let wake = workstation.advance(Instant::now());
+                self.show(workstation);
+                wake
+            };
+            // Taking a turn may have used up the unparking that told of any of these.
+            let has_keys = self.is_reading && (link.has_input() || link.is_input_over());
+            let can_take_keys = has_keys && workstation.room_for_keys() > UNFINISHED_BYTES && !link.is_congested();
+            let is_over = workstation.state() == State::Ended || link.is_closed() || self.worker.is_dismissed();
+            if !can_take_keys && !is_over {
+                sleep_until(wake);
+            }
+        }
+        Ok(())
+    }
+
+    fn is_on_terminal(&self) -> bool {
+        self.client.terminal.size.is_some()
+    }
+
+    fn give_keys(&mut self, workstation: &mut Workstation) {
+        let link = &self.client.link;
+        let room = workstation.room_for_keys().saturating_sub(UNFINISHED_BYTES);
+        for key in self.decoder.decode(&link.take_input(room)) {
+            match key {
+                BREAK if self.is_on_terminal() => workstation.interrupt(),
+                END_OF_INPUT if self.is_on_terminal() => workstation.key(KeyInput::End),
+                key => workstation.key(KeyInput::Type(key)),
+            }
+        }
+        if link.take_notices().interrupt {
+            workstation.interrupt();
+        }
+        if self.is_reading && link.is_input_over() {
+            self.is_reading = false;
+            workstation.key(KeyInput::End);
+        }
+    }
+
+    fn show(&self, workstation: &mut Workstation) {
+        let mut events = workstation.take_output();
+        for event in events.iter_mut().filter(|event| **event == TextEvent::RubOut && self.is_on_terminal()) {
+            *event = TextEvent::Text("\x08 \x08".into());
+        }
+        self.client.link.send(self.client.lines(&plain_text(&events)));
+    }
+}
