@@ -5,6 +5,8 @@
 
 mod cli;
 
+mod ssh;
+
 mod tui;
 
 mod settings;

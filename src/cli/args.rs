@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 
+use super::serve::ServeArguments;
 use crate::dialect::DialectId;
 use crate::settings::Graphics;
 use crate::workstation::Speed;
@@ -77,6 +78,13 @@ pub enum Command {
         #[arg(long)]
         no_banner: bool,
     },
+    /// Run a program again at every save: full screen on a terminal, plain text otherwise
+    Watch {
+        /// The program, which you edit elsewhere
+        file: PathBuf,
+    },
+    /// Offer the workstation over SSH, with a private disk for each key
+    Serve(ServeArguments),
     /// Report faults as FILE:LINE:COLUMN: message, without running
     Check {
         /// The programs to check

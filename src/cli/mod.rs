@@ -7,9 +7,11 @@ mod manual;
 mod recording;
 mod run;
 mod screen;
+mod serve;
 mod setup;
 mod streams;
 mod terminal;
+mod watch;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -36,6 +38,11 @@ fn dispatch(arguments: Arguments) -> Result<Status, CliError> {
     match arguments.command {
         Some(Command::Run(arguments)) => run::run(&setup, &arguments),
         Some(Command::Console { no_banner }) => run::console(&setup, !no_banner),
+        Some(Command::Watch { file }) if terminal::is_interactive() => {
+            screen::show(&setup, Some(&file), true)
+        }
+        Some(Command::Watch { file }) => watch::watch(&setup, &file),
+        Some(Command::Serve(arguments)) => serve::serve(setup, arguments),
         Some(Command::Completions { shell }) => manual::completions(shell),
         Some(Command::Man) => manual::man_page(),
         Some(Command::Check { files }) => check::check(&setup, &files),

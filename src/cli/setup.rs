@@ -7,6 +7,7 @@ use super::args::Common;
 use crate::dialect::DialectId;
 use crate::machine::Disk;
 use crate::settings::{Settings, SettingsError};
+use crate::ssh::ServeError;
 use crate::tui::UnknownTheme;
 use crate::workstation::Program;
 use crate::workstation::loader::{self, DialectChoice};
@@ -20,6 +21,8 @@ pub enum CliError {
     Settings(#[from] SettingsError),
     #[error(transparent)]
     Theme(#[from] UnknownTheme),
+    #[error(transparent)]
+    Serve(#[from] ServeError),
     #[error(
         "the full screen needs a terminal: for pipes and scripts use `lineten run FILE` or `lineten console`"
     )]

@@ -48,7 +48,12 @@ impl Client {
 }
 
 /// `_session` is the channel's place among the user's sessions, held while anything is queued for it.
-pub async fn serve(server: Arc<Server>, account: Arc<Account>, channel: Channel<Msg>, _session: OwnedSemaphorePermit) {
+pub async fn serve(
+    server: Arc<Server>,
+    account: Arc<Account>,
+    channel: Channel<Msg>,
+    _session: OwnedSemaphorePermit,
+) {
     let (mut reader, writer) = channel.split();
     let (link, pump) = link::link(server.settings().queued_output_bytes());
     let mut terminal = TerminalRequest::default();

@@ -130,7 +130,8 @@ mod tests {
 
     #[test]
     fn nothing_else_is_a_command() {
-        for line in ["", "ls", "run", "run a; ls", "run 'a", "console --disk /", "run a --config b", "serve"] {
+        for line in ["", "ls", "run", "run a; ls", "run 'a", "console --disk /", "run a --config b", "serve"]
+        {
             assert!(parse(line.as_bytes()).unwrap_err().use_stderr(), "{line}");
         }
     }

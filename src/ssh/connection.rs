@@ -61,7 +61,8 @@ impl Connection {
     /// Who the holder of a key would be. A refusal is logged.
     fn identify(&self, name: &str, key: &PublicKey) -> Option<Identity> {
         let member = self.members().find(key).cloned().map(Identity::Member);
-        let identity = member.or_else(|| self.server.admits_guests.then(|| Identity::Guest(Some(key.clone()))));
+        let identity =
+            member.or_else(|| self.server.admits_guests.then(|| Identity::Guest(Some(key.clone()))));
         if identity.is_none() {
             let fingerprint = key.fingerprint(HashAlg::Sha256);
             log(format_args!("{} refused: unknown key {fingerprint}, as {name:?}", self.peer));
@@ -161,7 +162,11 @@ impl Handler for Connection {
     }
 
     async fn subsystem_request(&mut self, channel: ChannelId, name: &str, session: &mut Session) -> Answer {
-        if name == channel::SFTP { session.channel_success(channel) } else { session.channel_failure(channel) }
+        if name == channel::SFTP {
+            session.channel_success(channel)
+        } else {
+            session.channel_failure(channel)
+        }
     }
 
     async fn x11_request(

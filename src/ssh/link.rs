@@ -188,7 +188,9 @@ impl Pump {
         while let Some(outgoing) = self.outgoing.recv().await {
             let sent = match outgoing {
                 Outgoing::Output(bytes) => (bytes.len(), writer.data_bytes(bytes).await?).0,
-                Outgoing::Error(bytes) => (bytes.len(), writer.extended_data_bytes(ERROR_STREAM, bytes).await?).0,
+                Outgoing::Error(bytes) => {
+                    (bytes.len(), writer.extended_data_bytes(ERROR_STREAM, bytes).await?).0
+                }
                 Outgoing::Exit(status) => {
                     writer.exit_status(status as u32).await?;
                     break;

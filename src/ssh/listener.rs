@@ -56,12 +56,14 @@ pub fn listen(
     socket.set_nonblocking(true)?;
     let runtime = tokio::runtime::Builder::new_multi_thread().thread_name("network").enable_all().build()?;
     runtime.block_on(async {
-        let (mut terminate, mut interrupt) = (signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?);
+        let (mut terminate, mut interrupt) =
+            (signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?);
         let mut hang_up = signal(SignalKind::hangup())?;
         let socket = TcpListener::from_std(socket)?;
         members.warnings.iter().for_each(log);
         // A service may have no standard output.
-        let _ = io::stdout().write_all(greeting(&server, socket.local_addr()?, &host_key, members).as_bytes());
+        let _ =
+            io::stdout().write_all(greeting(&server, socket.local_addr()?, &host_key, members).as_bytes());
         tokio::select! {
             () = accept_all(&server, socket, host_key) => {}
             () = review_forever(&server) => {}
@@ -83,10 +85,12 @@ fn greeting(server: &Server, address: SocketAddr, host_key: &PrivateKey, members
     if server.admits_guests {
         text += "            and anyone else as a guest\n";
     } else if count == 0 {
-        text += "Nobody can log in yet. Make a key with `ssh-keygen` or add one there; no restart is needed.\n";
+        text +=
+            "Nobody can log in yet. Make a key with `ssh-keygen` or add one there; no restart is needed.\n";
     }
     let host = if address.ip().is_unspecified() {
-        rustix::system::uname().nodename().to_string_lossy().into_owned()
+        std::fs::read_to_string("/proc/sys/kernel/hostname")
+            .map_or("localhost".into(), |name| name.trim().into())
     } else {
         address.ip().to_string()
     };
@@ -139,7 +143,9 @@ async fn accept_all(server: &Arc<Server>, socket: TcpListener, host_key: Private
             Err(reason) => {
                 log(format_args!("{peer} refused: {reason}"));
                 if let Ok(permit) = Arc::clone(&explanations).try_acquire_owned() {
-                    tokio::spawn(async move { (timeout(EXPLANATION_TIME, explain(stream, reason)).await, permit) });
+                    tokio::spawn(async move {
+                        (timeout(EXPLANATION_TIME, explain(stream, reason)).await, permit)
+                    });
                 }
             }
         }
@@ -155,7 +161,11 @@ async fn explain(mut stream: TcpStream, reason: Crowded) -> io::Result<u64> {
     let payload = [&[DISCONNECT][..], &code, &length, text.as_bytes(), &no_language].concat();
     let padding = vec![0; 16 - (5 + payload.len()) % 8];
     let size = ((1 + payload.len() + padding.len()) as u32).to_be_bytes();
-    stream.write_all(&[IDENTITY.as_bytes(), b"\r\n", &size, &[padding.len() as u8], &payload, &padding].concat()).await?;
+    stream
+        .write_all(
+            &[IDENTITY.as_bytes(), b"\r\n", &size, &[padding.len() as u8], &payload, &padding].concat(),
+        )
+        .await?;
     // To close with its greeting unread would reset the connection, and lose the message.
     tokio::io::copy(&mut stream, &mut tokio::io::sink()).await
 }

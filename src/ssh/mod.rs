@@ -38,7 +38,7 @@ use workers::Workers;
 /// How to set a server up.
 pub struct Options {
     /// What every user starts with. Its `[server]` table holds the address and the limits.
-    pub preferences: Preferences,
+    pub preferences: Arc<Preferences>,
     pub dialect: DialectChoice,
     pub admits_guests: bool,
 }
@@ -93,11 +93,12 @@ pub fn serve(options: Options) -> Result<(), ServeError> {
     };
     let listed = members.read().map_err(|cause| ServeError::file(members.path(), cause))?;
     let address = settings.listen;
-    let socket = std::net::TcpListener::bind(address).map_err(|cause| ServeError::Listen { address, cause })?;
+    let socket =
+        std::net::TcpListener::bind(address).map_err(|cause| ServeError::Listen { address, cause })?;
     let store = Store::open(&settings.data_folder().ok_or(ServeError::NoHome)?)?;
     let host_key = store.host_key()?;
     let server = Server {
-        preferences: Arc::new(preferences),
+        preferences,
         dialect,
         admits_guests,
         members,

@@ -49,7 +49,8 @@ pub fn visit(server: &Arc<Server>, account: &Arc<Account>, visit: Visit) {
     let mut doorstep = locked(&account.door.0);
     if doorstep.host.is_none() {
         let (shared, account) = (Arc::clone(server), Arc::clone(account));
-        match server.workers.start(move |worker| Host { server: &shared, account: &account, worker }.serve()) {
+        match server.workers.start(move |worker| Host { server: &shared, account: &account, worker }.serve())
+        {
             Ok(thread) => doorstep.host = Some(thread),
             Err(refusal) => return visit.client.refuse(refusal),
         }
@@ -85,7 +86,8 @@ impl Visit {
         match parting {
             Parting::Quit | Parting::Dropped => self.client.finish(Status::Success, ""),
             Parting::Replaced => {
-                self.client.finish(Status::Success, "lineten: your machine has moved to your newer connection\n");
+                self.client
+                    .finish(Status::Success, "lineten: your machine has moved to your newer connection\n");
             }
             Parting::Stopped(refusal) => self.client.refuse(refusal),
         }
@@ -149,7 +151,8 @@ impl Host<'_> {
         link.listen();
         let modes = Modes { mouse: self.server.preferences.settings.mouse };
         let mut out = Vec::new();
-        let mut session = Session::open(visit.client.terminal.capabilities(), modes, visit.size, Instant::now(), &mut out);
+        let mut session =
+            Session::open(visit.client.terminal.capabilities(), modes, visit.size, Instant::now(), &mut out);
         loop {
             let turn = self.server.cores.take_turn(&self.account.share, || link.has_input());
             if let Some(size) = link.take_notices().resize {

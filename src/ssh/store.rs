@@ -73,7 +73,9 @@ impl Store {
             }
             let key = PrivateKey::from_openssh(fs::read(&path)?).ok().filter(|key| !key.is_encrypted());
             key.ok_or_else(|| {
-                io::Error::other("it is not a private key without a passphrase; remove it to have a new one made")
+                io::Error::other(
+                    "it is not a private key without a passphrase; remove it to have a new one made",
+                )
             })
         };
         read().map_err(|cause| ServeError::file(&path, cause))

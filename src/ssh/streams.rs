@@ -33,7 +33,8 @@ struct Streams<'a> {
 }
 
 pub fn serve(server: &Server, account: &Account, worker: &Worker, client: &Client, basic: &Basic) {
-    let streams = Streams { server, account, worker, client, decoder: KeyDecoder::default(), is_reading: true };
+    let streams =
+        Streams { server, account, worker, client, decoder: KeyDecoder::default(), is_reading: true };
     match streams.converse(basic) {
         Ok((status, message)) => client.finish(status, &message),
         Err(refusal) => client.refuse(refusal),
@@ -48,7 +49,8 @@ impl Streams<'_> {
         let Some(file) = &basic.file else {
             let (DialectChoice::Given(dialect) | DialectChoice::Detect(dialect)) = choice;
             let front = Front::Console { banner: !basic.no_banner };
-            let mut workstation = Workstation::new(Options { dialect, disk: self.account.disk(), speed, front });
+            let mut workstation =
+                Workstation::new(Options { dialect, disk: self.account.disk(), speed, front });
             workstation.set_calendar_from_host();
             self.attend(&mut workstation)?;
             return Ok(conclude_console(&mut workstation));
@@ -89,7 +91,8 @@ impl Streams<'_> {
                 Wake::OnInput
             } else {
                 let is_awaited = self.is_on_terminal() || workstation.state() != State::Running;
-                let _turn = self.server.cores.take_turn(&self.account.share, || is_awaited && link.has_input());
+                let _turn =
+                    self.server.cores.take_turn(&self.account.share, || is_awaited && link.has_input());
                 self.give_keys(workstation);
                 let wake = workstation.advance(Instant::now());
                 self.show(workstation);
@@ -97,8 +100,10 @@ impl Streams<'_> {
             };
             // Taking a turn may have used up the unparking that told of any of these.
             let has_keys = self.is_reading && (link.has_input() || link.is_input_over());
-            let can_take_keys = has_keys && workstation.room_for_keys() > UNFINISHED_BYTES && !link.is_congested();
-            let is_over = workstation.state() == State::Ended || link.is_closed() || self.worker.is_dismissed();
+            let can_take_keys =
+                has_keys && workstation.room_for_keys() > UNFINISHED_BYTES && !link.is_congested();
+            let is_over =
+                workstation.state() == State::Ended || link.is_closed() || self.worker.is_dismissed();
             if !can_take_keys && !is_over {
                 sleep_until(wake);
             }

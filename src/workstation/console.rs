@@ -86,7 +86,7 @@ impl Workstation {
     }
 
     /// Ends a running or paused program without a word.
-    fn abandon_run(&mut self) {
+    pub fn abandon_run(&mut self) {
         if matches!(self.state, State::Running | State::Paused(_)) {
             self.system.vm.release();
             self.system.vm.abort(&*self.system.interpreter, Fault::Break);

@@ -1,6 +1,7 @@
 //! What the integration tests share. Declare it `pub`, since no one test uses all of it.
 
 pub mod pty;
+pub mod server;
 
 use std::path::PathBuf;
 

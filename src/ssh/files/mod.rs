@@ -35,8 +35,10 @@ fn metadata(disk: &Disk, name: &str) -> Result<Metadata, DiskError> {
 
 /// The names in a folder that a program could use, in order.
 fn entries(disk: &Disk, folder: &str) -> Result<Vec<(String, Metadata)>, DiskError> {
-    let names = disk.resolve(folder)?.read_dir()?.filter_map(|entry| entry.ok()?.file_name().into_string().ok());
-    let described = names.filter_map(|name| metadata(disk, &child_of(folder, &name)).ok().map(|found| (name, found)));
+    let names =
+        disk.resolve(folder)?.read_dir()?.filter_map(|entry| entry.ok()?.file_name().into_string().ok());
+    let described =
+        names.filter_map(|name| metadata(disk, &child_of(folder, &name)).ok().map(|found| (name, found)));
     let mut entries: Vec<_> = described.collect();
     entries.sort_by(|(one, _), (other, _)| one.cmp(other));
     Ok(entries)

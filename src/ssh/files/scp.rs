@@ -103,7 +103,8 @@ impl Scp<'_> {
     }
 
     fn receive_file(&mut self, name: &str, length: u64) -> io::Result<()> {
-        let begun = Upload::begin(self.disk, name, false).and_then(|mut upload| upload.set_length(length).map(|()| upload));
+        let begun = Upload::begin(self.disk, name, false)
+            .and_then(|mut upload| upload.set_length(length).map(|()| upload));
         let Some(mut upload) = self.answer(name, begun)? else { return Ok(()) };
         let mut buffer = vec![0; CHUNK];
         for offset in (0..length).step_by(CHUNK) {

@@ -106,7 +106,11 @@ impl Sftp<'_> {
         Ok(Packet::error(id, StatusCode::Ok))
     }
 
-    fn give_handle(&mut self, id: u32, open: impl FnOnce() -> Result<Opened, DiskError>) -> Result<Packet, DiskError> {
+    fn give_handle(
+        &mut self,
+        id: u32,
+        open: impl FnOnce() -> Result<Opened, DiskError>,
+    ) -> Result<Packet, DiskError> {
         if self.handles.len() >= MOST_HANDLES {
             return Err(DiskError::TooManyOpen);
         }
@@ -136,7 +140,11 @@ impl Sftp<'_> {
         let mut data = vec![0; LARGEST_READ.min(asked.len as usize)];
         let count = self.file(&asked.handle)?.read_at(&mut data, asked.offset)?;
         data.truncate(count);
-        Ok(if count == 0 { Packet::error(asked.id, StatusCode::Eof) } else { Data { id: asked.id, data }.into() })
+        Ok(if count == 0 {
+            Packet::error(asked.id, StatusCode::Eof)
+        } else {
+            Data { id: asked.id, data }.into()
+        })
     }
 
     fn write(&mut self, asked: &wire::Write) -> Result<(), DiskError> {
@@ -146,10 +154,16 @@ impl Sftp<'_> {
     }
 
     fn list(&mut self, asked: &wire::ReadDir) -> Result<Packet, DiskError> {
-        let Some(Opened::Listing(rest)) = self.handles.get_mut(&asked.handle) else { return Err(DiskError::NotOpen) };
+        let Some(Opened::Listing(rest)) = self.handles.get_mut(&asked.handle) else {
+            return Err(DiskError::NotOpen);
+        };
         let describe = |(name, metadata): (String, Metadata)| wire::File::new(name, attributes(&metadata));
         let files: Vec<_> = rest.take(NAMES_A_PACKET).map(describe).collect();
-        Ok(if files.is_empty() { Packet::error(asked.id, StatusCode::Eof) } else { Name { id: asked.id, files }.into() })
+        Ok(if files.is_empty() {
+            Packet::error(asked.id, StatusCode::Eof)
+        } else {
+            Name { id: asked.id, files }.into()
+        })
     }
 }
 
