@@ -7,6 +7,7 @@ use super::args::RunArguments;
 use super::recording::Recording;
 use super::setup::{CliError, Setup};
 use super::streams::{Attachment, Streams};
+use super::terminal;
 use crate::machine::{Disk, time_of_frame};
 use crate::workstation::stream::{Status, conclude_console};
 use crate::workstation::{Front, Options, State, Wake, Workstation};
@@ -20,13 +21,14 @@ pub fn run(setup: &Setup, arguments: &RunArguments) -> Result<Status, CliError> 
     let mut recording = Recording::start(arguments, &mut workstation)?;
     let is_live = arguments.frames.is_none() && arguments.wav.is_none();
     workstation.set_sound(setup.settings.sound && is_live);
-    let mut streams = Streams::new()?;
     let attended = if let Some(frames) = arguments.frames {
-        run_frames(&mut workstation, &mut streams.without_end(), &mut recording, frames)
+        run_frames(&mut workstation, &mut Streams::new()?.without_end(), &mut recording, frames)
     } else {
         workstation.set_calendar_from_host();
         workstation.run();
-        attend(&mut workstation, &mut streams, |workstation| recording.follow(workstation))
+        attend(&mut workstation, terminal::attach(setup.settings.graphics)?, |workstation| {
+            recording.follow(workstation)
+        })
     };
     let status = attended.map(|()| report(program.conclude(&mut workstation)));
     recording.finish_pictures(&workstation)?;
@@ -48,14 +50,14 @@ pub fn console(setup: &Setup, banner: bool) -> Result<Status, CliError> {
     });
     workstation.set_calendar_from_host();
     workstation.set_sound(setup.settings.sound);
-    attend(&mut workstation, &mut Streams::new()?, |_| {})?;
+    attend(&mut workstation, terminal::attach(setup.settings.graphics)?, |_| {})?;
     Ok(report(conclude_console(&mut workstation)))
 }
 
 /// Keeps a workstation going, in real time, until it ends.
 fn attend(
     workstation: &mut Workstation,
-    attachment: &mut dyn Attachment,
+    mut attachment: Box<dyn Attachment>,
     mut follow: impl FnMut(&mut Workstation),
 ) -> io::Result<()> {
     let mut wake = Wake::Now;

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::setup::{CliError, Setup};
-use super::terminal::{Alarm, is_interactive, run_full_screen};
+use super::terminal::{is_interactive, run_full_screen};
 use crate::settings::recovery_folder;
 use crate::tui::terminal::Modes;
 use crate::tui::{App, Launch, Preferences, Storage};
@@ -33,5 +33,5 @@ pub fn show(setup: &Setup, file: Option<&Path>, watch: bool) -> Result<Status, C
         return Err(CliError::NoTerminal);
     }
     let mut app = App::new(launch).map_err(|error| CliError::file(file.unwrap_or(Path::new("")), error))?;
-    Ok(run_full_screen(&mut app, Modes { mouse: setup.settings.mouse }, Alarm::new()?)?)
+    Ok(run_full_screen(&mut app, Modes { mouse: setup.settings.mouse })?)
 }

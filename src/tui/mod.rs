@@ -16,6 +16,7 @@ mod keymap;
 mod layout;
 pub mod picture;
 mod preferences;
+pub mod printer;
 pub mod session;
 mod syntax;
 pub mod terminal;
@@ -23,5 +24,6 @@ mod text_fit;
 pub mod theme;
 
 pub use app::{App, Launch};
+pub use console::Typist;
 pub use document::Storage;
 pub use preferences::{Preferences, UnknownTheme};

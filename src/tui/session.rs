@@ -69,7 +69,8 @@ pub struct Session {
     splitter: Splitter,
     painter: Painter,
     view: PictureView,
-    pacer: Pacer,
+    /// There is none if the terminal's answers cannot be read.
+    pacer: Option<Pacer>,
     next_frame: Instant,
     /// When a screen may next be drawn in answer to input.
     next_echo: Instant,
@@ -86,14 +87,28 @@ impl Session {
         out: &mut Vec<u8>,
     ) -> Self {
         out.extend([modes.enter(), terminal.queries()].concat().bytes());
+        Self {
+            pacer: Some(Pacer::default()),
+            next_frame: now + DETECTION_TIME,
+            ..Self::new(terminal, size, now)
+        }
+    }
+
+    /// Opens a session with a terminal from which nothing will be read.
+    pub fn without_input(terminal: Capabilities, size: WindowSize, now: Instant, out: &mut Vec<u8>) -> Self {
+        out.extend(Modes::enter_without_input().bytes());
+        Self::new(terminal, size, now)
+    }
+
+    fn new(terminal: Capabilities, size: WindowSize, now: Instant) -> Self {
         let mut session = Self {
             terminal,
             size: Size::ZERO,
             splitter: Splitter::default(),
             painter: Painter::default(),
             view: PictureView::default(),
-            pacer: Pacer::default(),
-            next_frame: now + DETECTION_TIME,
+            pacer: None,
+            next_frame: now,
             next_echo: now,
             has_input: false,
         };
@@ -105,7 +120,15 @@ impl Session {
         &self.terminal
     }
 
-    /// Takes a new size, or the same one after the screen has been lost. All is drawn again.
+    /// Sets the terminal up again, after something else has had it.
+    pub fn resume(&mut self, modes: Modes, size: WindowSize, out: &mut Vec<u8>) {
+        out.extend(
+            if self.pacer.is_some() { modes.enter() } else { Modes::enter_without_input().into() }.bytes(),
+        );
+        self.resize(size);
+    }
+
+    /// Takes a new size. All is drawn again.
     pub fn resize(&mut self, size: WindowSize) {
         self.size = size.usable();
         if let Some(cell) = size.pixels.per_cell(size.cells) {
@@ -134,7 +157,8 @@ impl Session {
         }
         let wake = application.advance(now);
         let due = if self.has_input { self.next_echo } else { self.next_frame };
-        let due = self.pacer.blocked_until(now).map_or(due, |end| end.max(due));
+        let due =
+            self.pacer.as_ref().and_then(|pacer| pacer.blocked_until(now)).map_or(due, |end| end.max(due));
         let next_screen = match out {
             Some(out) if due <= now && !application.has_quit() => self.draw(application, now, out),
             Some(_) => Some(due),
@@ -150,7 +174,7 @@ impl Session {
                 application.handle(event, &self.terminal);
             }
             Input::Event(_) => {}
-            Input::Reply(Reply::Ready) => self.pacer.note_answer(),
+            Input::Reply(Reply::Ready) => self.pacer.iter_mut().for_each(Pacer::note_answer),
             Input::Reply(reply) => {
                 let colours = self.terminal.colours;
                 self.terminal.learn(reply);
@@ -185,8 +209,8 @@ impl Session {
         let overlay = self.view.finish(&mut buffer, self.terminal.colours, now);
         self.painter.paint(buffer, cursor, &overlay, self.terminal.colours, out);
         out.extend(sequences);
-        if out.len() - start > SMALL_SCREEN {
-            self.pacer.send_query(now, out);
+        if let Some(pacer) = self.pacer.as_mut().filter(|_| out.len() - start > SMALL_SCREEN) {
+            pacer.send_query(now, out);
         }
         // Keeping to the beat, where it can, shows each of a game's frames once.
         let is_on_beat = self.next_frame <= now && now < self.next_frame + FRAME_TIME;

@@ -1,11 +1,12 @@
 //! The process's own terminal: raw mode, signals, and putting it back on every way out.
 
-use std::io::{self, IsTerminal};
+use std::io;
 use std::os::unix::net::UnixStream;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Mutex, PoisonError};
 use std::thread::{self, ThreadId};
 use std::time::{Duration, Instant};
 
+use crossterm::event::Event;
 use ratatui::layout::Size;
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::io::Errno;
@@ -16,7 +17,7 @@ use signal_hook::iterator::backend::SignalDelivery;
 use signal_hook::iterator::exfiltrator::SignalOnly;
 
 use crate::tui::session::WindowSize;
-use crate::tui::terminal::{Capabilities, Input, PixelSize, Splitter};
+use crate::tui::terminal::{Capabilities, Input, PixelSize, Reply, Splitter};
 use crate::workstation::Wake;
 
 const READ_SIZE: usize = 1 << 14;
@@ -46,38 +47,18 @@ pub enum Happening {
     Ended(i32),
 }
 
-/// Standard output's terminal, with standard input in raw mode if that is a terminal too.
+/// Standard output's terminal, and its keyboard in raw mode.
 pub struct Device {
     signals: SignalDelivery<UnixStream, SignalOnly>,
     has_keyboard: bool,
 }
 
-/// The way by which signals and other threads end a wait.
-pub struct Alarm {
-    read: UnixStream,
-    write: UnixStream,
-}
-
-impl Alarm {
-    pub fn new() -> io::Result<Self> {
-        let (read, write) = UnixStream::pair()?;
-        write.set_nonblocking(true)?;
-        Ok(Self { read, write })
-    }
-
-    /// A function that any thread may call to give the application a turn.
-    pub fn waker(&self) -> io::Result<Arc<dyn Fn() + Send + Sync>> {
-        let write = self.write.try_clone()?;
-        // If the pipe is full, the alarm is ringing already.
-        Ok(Arc::new(move || _ = rustix::io::write(&write, &[0])))
-    }
-}
-
 impl Device {
-    pub fn open(Alarm { read, write }: Alarm) -> io::Result<Self> {
+    /// Without `has_keyboard`, standard input is left alone.
+    pub fn open(has_keyboard: bool) -> io::Result<Self> {
+        let (read, write) = UnixStream::pair()?;
         let wanted = [SIGWINCH, SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGTSTP, SIGCONT];
         let signals = SignalDelivery::with_pipe(read, write, SignalOnly, wanted)?;
-        let has_keyboard = io::stdin().is_terminal();
         let settings = has_keyboard.then(|| termios::tcgetattr(stdin())).transpose()?;
         *undo() = Some(Undo { owner: thread::current().id(), settings, sequence: "" });
         let report_panic = std::panic::take_hook();
@@ -161,18 +142,34 @@ impl Device {
     }
 
     /// Reads the answers that are still on their way, which the shell would otherwise take for typing.
-    pub fn drain_answers(&mut self) {
+    /// It gives what has really been typed meanwhile.
+    pub fn drain_answers(&mut self) -> Vec<Event> {
         write_all(LAST_QUERY);
-        let (deadline, mut splitter) = (Instant::now() + ANSWER_TIME, Splitter::default());
-        while Instant::now() < deadline {
-            let Ok(happenings) = self.wait(Wake::At(deadline)) else { return };
-            for happening in happenings {
-                let Happening::Input(bytes) = happening else { return };
-                if splitter.feed(&bytes, deadline).iter().any(Input::is_last_answer) {
-                    return;
+        let (deadline, mut splitter, mut typed) =
+            (Instant::now() + ANSWER_TIME, Splitter::default(), Vec::new());
+        let mut is_answered = false;
+        while !is_answered && Instant::now() < deadline {
+            for happening in self.wait(Wake::At(deadline)).unwrap_or_default() {
+                match happening {
+                    Happening::Input(bytes) => {
+                        splitter.feed(&bytes, deadline).into_iter().for_each(|input| match input {
+                            Input::Event(event) => typed.push(event),
+                            Input::Reply(reply) => is_answered |= matches!(reply, Reply::Attributes { .. }),
+                        })
+                    }
+                    Happening::Ended(signal) => self.die_of(signal),
+                    _ => {}
                 }
             }
         }
+        typed
+    }
+
+    /// Puts the terminal back, and ends the process as a signal would have, had it not been caught.
+    pub fn die_of(&self, signal: i32) -> ! {
+        undo().take().iter().for_each(Undo::apply);
+        let _ = signal_hook::low_level::emulate_default_handler(signal);
+        std::process::exit(128 + signal)
     }
 
     fn read(&self) -> Option<Happening> {
@@ -224,10 +221,4 @@ fn write_all(mut bytes: &[u8]) {
             Err(_) => return,
         }
     }
-}
-
-/// Ends the process as a signal would have, had it not been caught. Drop the [`Device`] first.
-pub fn die_of(signal: i32) -> ! {
-    let _ = signal_hook::low_level::emulate_default_handler(signal);
-    std::process::exit(128 + signal)
 }

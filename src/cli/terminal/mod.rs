@@ -1,14 +1,22 @@
 //! The local terminal.
 
+mod attachment;
 mod device;
+mod viewer;
 
 use std::io::{self, IsTerminal};
 use std::panic::{self, AssertUnwindSafe};
 use std::time::Instant;
 
-pub use device::Alarm;
-use device::{Device, Happening, die_of};
+use crossterm::event::Event;
+use rustix::process::getpgrp;
+use rustix::termios::tcgetpgrp;
 
+use attachment::TerminalAttachment;
+use device::{Device, Happening};
+
+use super::streams::{Attachment, Streams};
+use crate::settings::Graphics;
 use crate::tui::session::{Application, Session};
 use crate::tui::terminal::Modes;
 use crate::workstation::stream::Status;
@@ -18,16 +26,26 @@ pub fn is_interactive() -> bool {
     io::stdin().is_terminal() && io::stdout().is_terminal()
 }
 
+/// A process in the background would be stopped if it touched the keyboard's modes.
+fn has_keyboard() -> bool {
+    io::stdin().is_terminal() && tcgetpgrp(io::stdin()).ok().is_none_or(|foreground| foreground == getpgrp())
+}
+
+/// The best that standard output allows for `run` and `console`. Dropping it puts a terminal back.
+pub fn attach(graphics: Graphics) -> io::Result<Box<dyn Attachment>> {
+    let is_capable = io::stdout().is_terminal() && std::env::var_os("TERM").is_none_or(|name| name != "dumb");
+    Ok(if is_capable { Box::new(TerminalAttachment::open(graphics)?) } else { Box::new(Streams::new()?) })
+}
+
 /// Shows an application until it quits. If the process must end sooner, the application hears of it first.
-pub fn run_full_screen(application: &mut dyn Application, modes: Modes, alarm: Alarm) -> io::Result<Status> {
-    let mut device = Device::open(alarm)?;
+pub fn run_full_screen(application: &mut dyn Application, modes: Modes) -> io::Result<Status> {
+    let mut device = Device::open(true)?;
     let ending = panic::catch_unwind(AssertUnwindSafe(|| drive(&mut device, application, modes)));
     if !application.has_quit() {
         application.hang_up();
     }
     let signal = ending.unwrap_or_else(|panic| panic::resume_unwind(panic))?;
-    drop(device);
-    signal.map_or(Ok(Status::Success), |signal| die_of(signal))
+    signal.map_or(Ok(Status::Success), |signal| device.die_of(signal))
 }
 
 /// Gives the signal that ended the session, unless the application quit.
@@ -46,10 +64,7 @@ fn drive(device: &mut Device, application: &mut dyn Application, modes: Modes) -
             match happening {
                 Happening::Input(bytes) => session.receive(&bytes, application, Instant::now()),
                 Happening::Resized => session.resize(device.size()),
-                Happening::Resumed => {
-                    out.extend(modes.enter().bytes());
-                    session.resize(device.size());
-                }
+                Happening::Resumed => session.resume(modes, device.size(), &mut out),
                 Happening::Interrupted => return Ok(Some(signal_hook::consts::SIGINT)),
                 Happening::Ended(signal) => return Ok(Some(signal)),
             }
@@ -57,11 +72,9 @@ fn drive(device: &mut Device, application: &mut dyn Application, modes: Modes) -
     }
 }
 
-/// Leaves the full screen in good order.
-fn leave(device: &mut Device, session: &Session) {
+/// Leaves the full screen in good order, and gives what was typed while it did.
+fn leave(device: &mut Device, session: &Session) -> Vec<Event> {
     device.send(&mut Modes::leave().into());
     device.leave_with("");
-    if session.terminal().answers {
-        device.drain_answers();
-    }
+    if session.terminal().answers { device.drain_answers() } else { Vec::new() }
 }

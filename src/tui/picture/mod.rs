@@ -107,6 +107,14 @@ pub fn print(vera: &Vera, fit: Fit, terminal: &Capabilities, out: &mut Vec<u8>) 
     }
 }
 
+/// The picture with its text wiped, which tells whether anything else in it has changed.
+pub fn without_text(vera: &Vera) -> Frame {
+    let mut frame = Frame::default();
+    vera.render(&mut frame);
+    reader::lift_text(&mut frame, vera.composer(), Frame::WIDTH);
+    frame
+}
+
 /// A frame's colours as half-blocks in this many cells, row by row.
 pub fn shrink(frame: &Frame, cells: Size) -> Vec<[u8; 3]> {
     bitmap(frame, &channels(&frame.palette)).resample(cells.width.into(), 2 * usize::from(cells.height))

@@ -1,8 +1,11 @@
 //! The sequences that set a terminal up for a full screen, and put it back.
 
-/// The alternate screen, no wrap at the margin, no cursor, bracketed paste, focus reports, and the kitty
-/// keyboard protocol with releases. That protocol's state belongs to a screen, so it comes after the switch.
-const ENTER: &str = "\x1b[?1049h\x1b[?7l\x1b[?25l\x1b[?2004h\x1b[?1004h\x1b[>7u";
+/// The alternate screen, no wrap at the margin, and no cursor.
+const ENTER_SCREEN: &str = "\x1b[?1049h\x1b[?7l\x1b[?25l";
+
+/// Bracketed paste, focus reports, and the kitty keyboard protocol with releases. That protocol's state
+/// belongs to a screen, so it comes after the switch.
+const ENTER_KEYBOARD: &str = "\x1b[?2004h\x1b[?1004h\x1b[>7u";
 
 /// Presses, drags and the wheel, with coordinates in decimal.
 const ENTER_MOUSE: &str = "\x1b[?1000h\x1b[?1002h\x1b[?1006h";
@@ -19,7 +22,12 @@ pub struct Modes {
 
 impl Modes {
     pub fn enter(self) -> String {
-        [ENTER, if self.mouse { ENTER_MOUSE } else { "" }].concat()
+        [ENTER_SCREEN, ENTER_KEYBOARD, if self.mouse { ENTER_MOUSE } else { "" }].concat()
+    }
+
+    /// The full screen alone, which makes the terminal send nothing.
+    pub fn enter_without_input() -> &'static str {
+        ENTER_SCREEN
     }
 
     /// Undoes [`Modes::enter`], whichever modes it set.

@@ -27,13 +27,6 @@ pub enum Input {
     Reply(Reply),
 }
 
-impl Input {
-    /// Whether it answers the query that is always sent last.
-    pub fn is_last_answer(&self) -> bool {
-        matches!(self, Self::Reply(Reply::Attributes { .. }))
-    }
-}
-
 /// Splits bytes into [`Input`]s, however they are divided between reads, in bounded memory.
 #[derive(Default)]
 pub struct Splitter {

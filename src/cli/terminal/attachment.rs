@@ -1,0 +1,227 @@
+//! `run` and `console` on a terminal: text in colour as it is printed, single keys, and the picture.
+
+use std::collections::VecDeque;
+use std::io;
+use std::time::{Duration, Instant};
+
+use ratatui::layout::Size;
+
+use super::device::{Device, Happening};
+use super::viewer::{Controls, Viewer};
+use crate::cli::streams::{Attachment, Streams};
+use crate::machine::{Frame, TextEvent};
+use crate::settings::Graphics;
+use crate::tui::picture::{self, Fit};
+use crate::tui::printer::Printer;
+use crate::tui::session::{Application, Session};
+use crate::tui::terminal::{Capabilities, Input, Modes, Splitter};
+use crate::workstation::{State, Wake, Workstation};
+
+const MODES: Modes = Modes { mouse: false };
+
+/// Undoes a program's colours.
+const PLAIN_PEN: &str = "\x1b[m";
+
+/// The most of the transcript that is kept while the picture has the screen.
+const MOST_HELD: usize = 20_000;
+
+/// The rows left under a picture that stays behind, for a message and the next prompt.
+const ROWS_UNDER_PICTURE: u16 = 4;
+
+/// How long a picture that is to stay behind waits to hear whether the terminal has sixel.
+const DETECTION_TIME: Duration = Duration::from_millis(300);
+
+pub struct TerminalAttachment {
+    device: Device,
+    /// Where keys come from, if not from the terminal.
+    piped: Option<Streams>,
+    terminal: Capabilities,
+    graphics: Graphics,
+    splitter: Splitter,
+    controls: Controls,
+    printer: Printer,
+    out: Vec<u8>,
+
+    /// The full screen, while a running program has a picture.
+    session: Option<Session>,
+    next_screen: Wake,
+    /// The text printed meanwhile, and whether it is now being placed, which makes it part of the picture.
+    held: VecDeque<TextEvent>,
+    is_placing: bool,
+    /// The program has placed text beyond the terminal's edge, so only the picture can show it.
+    has_overflowed: bool,
+    /// The last picture left behind, without its text.
+    printed: Option<Frame>,
+}
+
+impl TerminalAttachment {
+    pub fn open(graphics: Graphics) -> io::Result<Self> {
+        let device = Device::open(super::has_keyboard())?;
+        let terminal = device.capabilities();
+        Ok(Self {
+            piped: (!device.has_keyboard()).then(Streams::new).transpose()?,
+            printer: Printer::new(terminal.colours, device.size().usable()),
+            device,
+            terminal,
+            graphics,
+            splitter: Splitter::default(),
+            controls: Controls::default(),
+            out: Vec::new(),
+            session: None,
+            next_screen: Wake::OnInput,
+            held: VecDeque::new(),
+            is_placing: false,
+            has_overflowed: false,
+            printed: None,
+        })
+    }
+
+    fn wait(&mut self, workstation: &mut Workstation, wake: Wake) -> io::Result<()> {
+        let happenings =
+            self.device.wait(self.splitter.deadline().map_or(wake, |moment| wake.no_later_than(moment)))?;
+        let mut viewer = Viewer { workstation, controls: &mut self.controls, graphics: self.graphics };
+        let (now, mut inputs) = (Instant::now(), Vec::new());
+        for happening in happenings {
+            match (happening, &mut self.session) {
+                (Happening::Input(bytes), Some(session)) => session.receive(&bytes, &mut viewer, now),
+                (Happening::Input(bytes), None) => inputs.extend(self.splitter.feed(&bytes, now)),
+                (Happening::Resized, Some(session)) => session.resize(self.device.size()),
+                (Happening::Resumed, Some(session)) => {
+                    session.resume(MODES, self.device.size(), &mut self.out)
+                }
+                (Happening::Resized | Happening::Resumed, None) => {
+                    self.printer.size = self.device.size().usable()
+                }
+                (Happening::Interrupted, _) if self.piped.is_some() => {}
+                (Happening::Interrupted, _) => viewer.workstation.interrupt(),
+                (Happening::Ended(signal), _) => self.device.die_of(signal),
+            }
+        }
+        for input in inputs.into_iter().chain(self.splitter.expire(now)) {
+            if let Input::Event(event) = input {
+                viewer.handle(event, &Capabilities::default());
+            }
+        }
+        if std::mem::take(&mut self.controls.wants_suspension) { self.device.suspend() } else { Ok(()) }
+    }
+
+    fn open_session(&mut self) {
+        self.device.leave_with(Modes::leave());
+        self.out.extend(PLAIN_PEN.bytes());
+        let (size, now) = (self.device.size(), Instant::now());
+        self.session = Some(match self.piped {
+            None => Session::open(self.terminal, MODES, size, now, &mut self.out),
+            Some(_) => Session::without_input(self.terminal, size, now, &mut self.out),
+        });
+    }
+
+    fn close_session(&mut self, workstation: &mut Workstation) -> io::Result<()> {
+        self.device.send(&mut self.out);
+        let deadline = Instant::now() + DETECTION_TIME;
+        let is_unheard = |session: &Session| !session.terminal().answers && Instant::now() < deadline;
+        while self.piped.is_none() && self.session.as_ref().is_some_and(is_unheard) {
+            self.wait(workstation, Wake::At(deadline))?;
+        }
+        if let Some(session) = self.session.take() {
+            self.terminal = *session.terminal();
+            let typed = super::leave(&mut self.device, &session);
+            let mut viewer = Viewer { workstation, controls: &mut self.controls, graphics: self.graphics };
+            viewer.controls.typist.release_all(viewer.workstation);
+            typed.into_iter().for_each(|event| viewer.handle(event, &Capabilities::default()));
+            (self.printer.size, self.next_screen) = (self.device.size().usable(), Wake::OnInput);
+        }
+        Ok(())
+    }
+
+    fn hold(&mut self, events: Vec<TextEvent>) {
+        for event in events {
+            match event {
+                TextEvent::MoveTo { .. } => self.is_placing = true,
+                TextEvent::Clear | TextEvent::NewLine if self.is_placing => self.is_placing = false,
+                TextEvent::Text(_) | TextEvent::RubOut | TextEvent::Return if self.is_placing => {}
+                // The picture's colours may not be readable on the terminal's background.
+                TextEvent::Clear | TextEvent::Style(_) => {}
+                TextEvent::Bell => self.out.push(7),
+                event => self.held.push_back(event),
+            }
+        }
+        self.held.drain(..self.held.len().saturating_sub(MOST_HELD));
+    }
+
+    /// Prints the picture among the text, if more than its own text has changed since the last time.
+    fn leave_picture(&mut self, workstation: &mut Workstation) -> io::Result<()> {
+        let drawing = Some(picture::without_text(workstation.picture()));
+        let is_new = drawing != self.printed || self.has_overflowed;
+        if is_new && self.session.is_none() && self.piped.is_none() && !self.terminal.answers {
+            self.open_session();
+        }
+        self.close_session(workstation)?;
+        // The last, unfinished line is a prompt, and belongs under the picture.
+        let lines =
+            self.held.iter().rposition(|event| *event == TextEvent::NewLine).map_or(0, |last| last + 1);
+        let above: Vec<_> = self.held.drain(..lines).collect();
+        self.printer.print(&above, workstation.machine().text.grid.columns(), &mut self.out);
+        let room =
+            Size { height: self.printer.size.height.saturating_sub(ROWS_UNDER_PICTURE), ..self.printer.size };
+        if let Some(fit) = Fit::within(room, self.graphics, &self.terminal).filter(|_| is_new) {
+            self.printer.finish(&mut self.out);
+            self.printer.without_colour(&mut self.out, |out| {
+                picture::print(workstation.picture(), fit, &self.terminal, out)
+            });
+            self.printed = drawing;
+        }
+        Ok(())
+    }
+}
+
+impl Attachment for TerminalAttachment {
+    fn listen(&mut self, workstation: &mut Workstation, wake: Wake) -> io::Result<()> {
+        let mut wake =
+            if let Wake::At(moment) = self.next_screen { wake.no_later_than(moment) } else { wake };
+        if let Some(streams) = &mut self.piped {
+            streams.listen(workstation, std::mem::replace(&mut wake, Wake::Now))?;
+        }
+        self.wait(workstation, wake)
+    }
+
+    fn show(&mut self, workstation: &mut Workstation) -> io::Result<()> {
+        let mut events = workstation.take_output();
+        self.has_overflowed |= events.iter().any(|event| self.printer.cannot_show(event));
+        let has_picture =
+            self.graphics != Graphics::Off && (workstation.has_picture() || self.has_overflowed);
+        if has_picture && workstation.state() == State::Running {
+            self.hold(events);
+            if self.session.is_none() {
+                self.open_session();
+            }
+            let mut viewer = Viewer { workstation, controls: &mut self.controls, graphics: self.graphics };
+            if let Some(session) = &mut self.session {
+                self.next_screen = session.turn(&mut viewer, Instant::now(), Some(&mut self.out));
+            }
+            self.device.send(&mut self.out);
+            return Ok(());
+        }
+        let has_run = self.session.is_some()
+            || workstation.state() == State::Ended
+            || events.contains(&TextEvent::NewLine);
+        if has_picture && has_run {
+            self.hold(std::mem::take(&mut events));
+            self.leave_picture(workstation)?;
+        } else if self.session.is_some() {
+            self.close_session(workstation)?;
+        }
+        (self.is_placing, self.has_overflowed) = (false, false);
+        events.splice(..0, self.held.drain(..));
+        if events.iter().any(|event| matches!(event, TextEvent::Style(_))) {
+            self.device.leave_with(PLAIN_PEN);
+        }
+        let machine = workstation.machine();
+        self.printer.print(&events, machine.text.grid.columns(), &mut self.out);
+        self.printer.park(machine.line_cursor_offset(), machine.text.grid.columns(), &mut self.out);
+        if workstation.state() == State::Ended {
+            self.printer.finish(&mut self.out);
+        }
+        self.device.send(&mut self.out);
+        Ok(())
+    }
+}
