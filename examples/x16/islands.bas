@@ -21,8 +21,8 @@ proc make.clouds()
 
 wind.x = 12 : wind.y = 5
 repeat
-  repeat : until timer() <> now
-  now = timer()
+  repeat : until timer() > now
+  now = max(now + 1, timer() - 6)
   wind.x = max(-48, min(48, wind.x + joy.x()))
   wind.y = max(-48, min(48, wind.y + joy.y()))
   x = x + wind.x and &ffff

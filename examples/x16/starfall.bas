@@ -17,11 +17,11 @@ until false
 ' The ship flies itself until a key.
 defproc title()
   proc reset(true)
-  proc say(3, 3, "S T A R F A L L")
-  proc say(6, 6, "PRESS SPACE")
+  proc say(3, 3, "STARFALL")
+  proc say(6, 6, "Press SPACE!")
   repeat
     proc step()
-  until joy.b(0) or joy.b(1) or joy.x()
+  until joy.b(0) or joy.b(1) or joy.x() or joy.y()
 endproc
 
 defproc play()
@@ -31,7 +31,7 @@ defproc play()
   until lives = 0
   best = max(best, score)
   sprite 0 false
-  proc say(6, 1, "GAME OVER")
+  proc say(6, 1, "GAME  OVER")
   for i = 1 to 150 : proc step() : next
 endproc
 
@@ -49,8 +49,10 @@ endproc
 ' One sixtieth of a second.
 defproc step()
   local n
-  repeat : until timer() <> now
-  now = timer() : age = age + 1
+  repeat : until timer() > now
+  ' Catch up a few frames, if any were missed.
+  now = max(now + 1, timer() - 6)
+  age = age + 1
   proc sky()
   if lives then proc fly()
   level = min(age / 600, 12)
@@ -173,7 +175,7 @@ defproc status()
 endproc
 
 defproc say(row, colour, words$)
-  locate (21 - len(words$)) / 2, row
+  locate (20 - len(words$)) / 2, row
   ink colour : print words$;
 endproc
 
@@ -182,8 +184,8 @@ defproc sky()
   local n
   doke &9f32, -now / 3
   sprite 127 to 124, (now / 12 + 100) mod 260 - 30
-  for n = 1 to 8
-    sprite 100 + n to n * 59 mod 160, (now + n * n * 23) mod 140 - 8
+  for n = 1 to 4
+    sprite 100 + n to n * 67 mod 160, (now + n * n * 23) mod 140 - 8
   next
 endproc
 
@@ -261,13 +263,13 @@ defproc scenery()
   poke &9f2e, &4000 / 512
   for i = 0 to 255 : vpoke &10000 + i, 0 : next
   for t = 1 to 7
-    vpoke &10000 + t * 32 + random(32), 1 + t mod 4
+    vpoke &10000 + t * 32 + random(32), 4 - t / 3
   next
   for i = 0 to 1023
-    t = random(36) : if t > 7 then t = 0
+    t = random(90) : if t > 7 then t = 0
     vdoke &4000 + i * 2, &f000 + t
   next
-  for n = 101 to 108
+  for n = 101 to 104
     proc look(n, streak) : vpoke &1fc06 + n * 8, 4
   next
   ' A banded planet, lit from the left.
@@ -325,7 +327,7 @@ data "........", "........", "........", "........"
 ' A passing star.
 data "........", "........", "........", "........"
 data "........", "........", "4.......", "4......."
-data "3.......", "2.......", "........", "........"
+data "4.......", "3.......", "........", "........"
 data "........", "........", "........", "........"
 
 ' The planet, from night to day.
