@@ -50,8 +50,8 @@ impl DialectId {
             Self::Eh6502 => todo!("eh6502"),
             Self::Eh68k => todo!("eh68k"),
 
-            Self::Bbc => todo!("bbc"),
-            Self::Atom => todo!("atom"),
+            Self::Bbc => &super::bbc::BBC,
+            Self::Atom => &super::bbc::ATOM,
 
             Self::Aqb => &super::aqb::Aqb,
         }

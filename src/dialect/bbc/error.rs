@@ -77,12 +77,9 @@ errors! {
     TooManyRepeats = 44, "Too many REPEATs", "20 loops can be open, and one that is left by a jump stays open";
     MissingHash = 45, "Missing #", "a channel is written with `#` before it";
     TooManyOpen = 192, "Too many open", "five files can be open: CLOSE#0 closes them all";
-    ReadOnly = 193, "Read only", "OPENIN only reads: OPENUP also writes";
-    DiskFault = 199, "Disk fault", "";
-    BadName = 204, "Bad name", "";
-    NotFound = 214, "Not found", "";
     Channel = 222, "Channel", "this is not an open file's channel; OPENIN gives 0 for a file that is absent";
     EndOfFile = 223, "EOF", "test EOF# before reading";
+    BadAddress = 252, "Bad address", "";
 }
 
 impl Error {
@@ -123,7 +120,8 @@ pub fn explain(fault: Fault) -> BasicError {
     let error = match fault {
         Fault::Error(error) => return *error,
         Fault::Subscript(value) => {
-            return Error::Subscript.with_hint(format!("{value} is outside the bounds that DIM gave the array"));
+            return Error::Subscript
+                .with_hint(format!("{value} is outside the bounds that DIM gave the array"));
         }
         Fault::TooManySubscripts => {
             return Error::MissingBracket.with_hint("the array has fewer dimensions than this");

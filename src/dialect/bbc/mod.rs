@@ -1,1 +1,83 @@
-//! BBC BASIC II, with the Acorn Atom's or the BBC Micro's display.
+//! BBC BASIC II, on the BBC Micro and on the Acorn Atom.
+
+mod error;
+mod help;
+mod highlight;
+mod names;
+mod os;
+mod parser;
+mod runtime;
+#[cfg(test)]
+mod tests;
+mod text;
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::listing::row_to_bytes;
+use super::{Diagnostic, Dialect, Highlight, Interpreter, KeywordHelp, Listing};
+use crate::ir::{Position, Symbols};
+use crate::machine::Disk;
+use crate::vm::Vm;
+use error::Error;
+use os::Model;
+use text::{HIGHEST_LINE, PieceKind, Program, image, row_pieces};
+
+pub static BBC: Language = Language(Model::Bbc);
+pub static ATOM: Language = Language(Model::Atom);
+
+/// The language on one of its two machines.
+pub struct Language(Model);
+
+impl Dialect for Language {
+    fn power_on(&self, disk: Disk) -> (Vm, Box<dyn Interpreter>) {
+        runtime::power_on(self.0, disk)
+    }
+
+    fn check(&self, listing: &Listing, _: &Disk) -> Vec<Diagnostic> {
+        let mut symbols = Symbols::default();
+        let mut names = names::Names::new(&mut symbols);
+        let mut faults =
+            parser::compile_program(Arc::new(Program::new(listing)), false, &mut symbols, &mut names).faults;
+        faults.sort_by_key(|fault| fault.position.map(|position| (position.row, position.column)));
+        faults.dedup();
+        faults
+    }
+
+    fn highlight(&self, row: &str) -> Vec<Highlight> {
+        highlight::highlight(&row_to_bytes(row))
+    }
+
+    fn keywords(&self) -> Vec<KeywordHelp> {
+        help::keywords()
+    }
+
+    fn line_references(&self, row: &str) -> Vec<Range<usize>> {
+        let row = row_to_bytes(row);
+        row_pieces(&row)
+            .filter(|piece| matches!(piece.kind, PieceKind::Reference(_)))
+            .map(|piece| piece.columns)
+            .collect()
+    }
+
+    fn highest_line_number(&self) -> u32 {
+        HIGHEST_LINE
+    }
+
+    /// Nothing in a listing tells the machines apart, and most were written for the BBC Micro.
+    fn evidence(&self, listing: &Listing) -> u32 {
+        let evidence: u32 = listing.program_rows().map(|(_, row)| highlight::evidence(&row)).sum();
+        evidence.saturating_sub((self.0 == Model::Atom).into())
+    }
+
+    fn detokenise(&self, bytes: &[u8]) -> Option<Listing> {
+        image::decode(bytes).map(|(listing, _)| listing)
+    }
+
+    fn tokenise(&self, listing: &Listing) -> Option<Result<Vec<u8>, Diagnostic>> {
+        Some(image::encode(&Program::new(listing)).map_err(|line| {
+            let position = Position { row: line.row, column: 0, line: Some(line.number) };
+            Diagnostic::of(&Error::LineTooLong.into(), Some(position))
+        }))
+    }
+}

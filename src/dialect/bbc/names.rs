@@ -13,6 +13,8 @@ const RESIDENT_COUNT: usize = 27;
 #[derive(Clone, Debug)]
 pub struct Names {
     residents: [Var; RESIDENT_COUNT],
+    /// Which of them have been parsed.
+    mentioned: [bool; RESIDENT_COUNT],
     tables: Arc<Tables>,
 }
 
@@ -35,7 +37,11 @@ impl Names {
     /// Declares the resident integers, which must be the first of the symbols.
     pub fn new(symbols: &mut Symbols) -> Self {
         let declare = |_| symbols.variable(Type::Int, Life::Permanent).expect("no register is taken yet");
-        Self { residents: std::array::from_fn(declare), tables: Arc::default() }
+        Self {
+            residents: std::array::from_fn(declare),
+            mentioned: [false; RESIDENT_COUNT],
+            tables: Arc::default(),
+        }
     }
 
     /// The resident integer with this initial, from `@` to `Z`.
@@ -45,6 +51,7 @@ impl Names {
 
     pub fn variable(&mut self, name: &str, symbols: &mut Symbols) -> Result<Var, Fault> {
         if let &[initial @ b'@'..=b'Z', b'%'] = name.as_bytes() {
+            self.mentioned[usize::from(initial - b'@')] = true;
             return Ok(self.resident(initial));
         } else if let Some(&var) = self.tables.variables.get(name) {
             return Ok(var);
@@ -73,16 +80,17 @@ impl Names {
     }
 
     pub fn forget(&mut self) {
-        self.tables = Arc::default();
+        (self.mentioned, self.tables) = Default::default();
     }
 
-    pub fn residents(&self) -> impl Iterator<Item = (String, Var)> {
-        ('@'..='Z').map(|initial| format!("{initial}%")).zip(self.residents)
-    }
-
-    /// The names other than the resident integers.
-    pub fn slots(&self) -> impl Iterator<Item = (String, Slot)> {
-        let variables = self.tables.variables.iter().map(|(name, &var)| (name.to_string(), Slot::Scalar(var)));
-        variables.chain(self.tables.arrays.iter().map(|(name, &array)| (name.to_string(), Slot::Array(array))))
+    /// Every name, but of the resident integers only those that have been parsed or are `wanted`.
+    pub fn slots(&self, wanted: impl Fn(Var) -> bool) -> Vec<(String, Slot)> {
+        let residents = ('@'..='Z').zip(self.residents).zip(self.mentioned);
+        let residents = residents.filter(|&((_, var), mentioned)| mentioned || wanted(var));
+        residents
+            .map(|((initial, var), _)| (format!("{initial}%"), Slot::Scalar(var)))
+            .chain(self.tables.variables.iter().map(|(name, &var)| (name.to_string(), Slot::Scalar(var))))
+            .chain(self.tables.arrays.iter().map(|(name, &array)| (name.to_string(), Slot::Array(array))))
+            .collect()
     }
 }

@@ -10,6 +10,10 @@ enum Destination {
     Computed(Expr),
 }
 
+fn first_from(offsets: &[usize], from: usize) -> Option<usize> {
+    offsets.get(offsets.partition_point(|&offset| offset < from)).copied()
+}
+
 impl Parser<'_> {
     /// Reports a line to TRACE, in a program that uses it.
     pub(super) fn trace(&mut self, line: Option<u32>) {
@@ -78,7 +82,7 @@ impl Parser<'_> {
 
     /// The offset after the next ELSE on the line.
     fn after_else(&self) -> Option<usize> {
-        self.unquoted().find(|&(_, byte)| byte == token::ELSE).map(|(offset, _)| offset + 1)
+        first_from(&self.elses, self.at).map(|offset| offset + 1)
     }
 
     pub(super) fn if_statement(&mut self) {
@@ -120,7 +124,7 @@ impl Parser<'_> {
         let list = self.unquoted().take_while(|&(_, byte)| !matches!(byte, b':' | token::ELSE));
         let commas = list.filter(|&(_, byte)| byte == b',').map(|(offset, _)| offset + 1);
         let items: Vec<usize> = [self.at].into_iter().chain(commas).collect();
-        let colon = self.unquoted().find(|&(_, byte)| byte == b':').map(|(offset, _)| offset);
+        let colon = first_from(&self.colons, self.at);
         let labels: Vec<Label> = items.iter().map(|_| self.symbols.label()).collect();
         self.emit(Stmt::Switch(choice, labels.clone()));
         match self.after_else().map(|offset| self.entry(offset)) {
@@ -174,7 +178,9 @@ impl Parser<'_> {
         let next_line = self.following.filter(|_| self.at_line_end());
         self.trace(next_line);
         self.emit(Stmt::For { counter, start, limit, step });
-        if let Some(label) = next_line.filter(|_| self.outline.traced).and_then(|line| self.outline.label_of(line)) {
+        if let Some(label) =
+            next_line.filter(|_| self.outline.traced).and_then(|line| self.outline.label_of(line))
+        {
             self.jump(label);
         }
     }
@@ -190,7 +196,7 @@ impl Parser<'_> {
 
     fn next_counter(&mut self) {
         self.accept(token::NEXT);
-        let counter = self.place();
+        let counter = self.source();
         let open = self.open_loops.pop();
         self.cycles = cycles::STATEMENT;
         if counter.as_ref().map(Place::ty).or(open) != Some(Type::Int) {
@@ -199,7 +205,10 @@ impl Parser<'_> {
         match counter {
             Some(place) if place.ty() == Type::Text => return self.fail(Error::Syntax),
             Some(Place::Var(var)) if var.life() == Life::OnDemand && !self.counters.contains(&var) => {
-                self.emit(Stmt::routine(move |basic, call| control::check_counter(basic, call, var), Vec::new()));
+                self.emit(Stmt::routine(
+                    move |basic, call| control::check_counter(basic, call, var),
+                    Vec::new(),
+                ));
             }
             _ => {}
         }

@@ -170,7 +170,7 @@ impl Parser<'_> {
                 self.closed(value)
             }
             0x80.. => self.function(),
-            _ => self.place().map_or_else(|| self.missing_value(), Expr::get),
+            _ => self.source().map_or_else(|| self.missing_value(), Expr::get),
         }
     }
 
@@ -218,7 +218,11 @@ impl Parser<'_> {
             self.at += 1;
         }
         self.charge(cycles::LITERAL + cycles::HEX_DIGIT * (self.at - first) as u32);
-        if self.at == first { Expr::fail(Type::Int, self.stop(Error::BadHex)) } else { Expr::int(value as i32) }
+        if self.at == first {
+            Expr::fail(Type::Int, self.stop(Error::BadHex))
+        } else {
+            Expr::int(value as i32)
+        }
     }
 
     /// Integers with commas between them.

@@ -1,13 +1,16 @@
 //! The built-in functions.
 
 use super::{Error, Parser, cycles, token};
-use crate::dialect::bbc::runtime::{Access, control, devices, files, heap, machine_code, values};
+use crate::dialect::bbc::runtime::{control, devices, files, heap, machine_code, values};
 use crate::ir::{
-    BinaryOp, Conversion, Expr, FrameKind, Invocation, Relation, Rounding, Target, Type, UnaryFunction, UnaryOp,
+    BinaryOp, Conversion, Expr, FrameKind, Invocation, Relation, Rounding, Target, Type, UnaryFunction,
+    UnaryOp,
 };
+use crate::machine::OpenMode;
 use crate::num::bbc;
 
-const FLOOR: Conversion = Conversion { rounding: Rounding::Down, ..Conversion::TRUNCATE };
+const FLOOR: Conversion =
+    Conversion { rounding: Rounding::Down, min: i32::MIN as i64, ..Conversion::TRUNCATE };
 
 fn real_function(keyword: u8) -> Option<(UnaryFunction, u32)> {
     Some(match keyword {
@@ -126,7 +129,9 @@ impl Parser<'_> {
         let known = argument.as_int();
         self.charge(if known == Some(1) { cycles::RANDOM_FRACTION } else { cycles::RANDOM_INTEGER });
         let value = Expr::routine(values::random, vec![argument]);
-        value.to(known.map_or(Type::Dynamic, |known| if matches!(known, 0 | 1) { Type::Real } else { Type::Int }))
+        value
+            .to(known
+                .map_or(Type::Dynamic, |known| if matches!(known, 0 | 1) { Type::Real } else { Type::Int }))
     }
 
     fn leading_argument(&mut self, ty: Type) -> Expr {
@@ -152,9 +157,9 @@ impl Parser<'_> {
     fn string_function(&mut self, keyword: u8) -> Option<Expr> {
         let value = match keyword {
             token::CHR => return Some(self.factor_of(Type::Int).unary(UnaryOp::Character)),
-            token::LEFT => {
-                self.leading_argument(Type::Text).slice(Expr::int(0), low_byte(self.closing_argument(Type::Int)))
-            }
+            token::LEFT => self
+                .leading_argument(Type::Text)
+                .slice(Expr::int(0), low_byte(self.closing_argument(Type::Int))),
             token::RIGHT => self
                 .leading_argument(Type::Text)
                 .binary(BinaryOp::Tail, low_byte(self.closing_argument(Type::Int))),
@@ -172,7 +177,9 @@ impl Parser<'_> {
                 let count = self.leading_argument(Type::Int);
                 Expr::routine(values::repeated, vec![count, self.closing_argument(Type::Text)])
             }
-            token::STR if self.accept(b'~') => Expr::routine(values::hex_text, vec![self.factor_of(Type::Int)]),
+            token::STR if self.accept(b'~') => {
+                Expr::routine(values::hex_text, vec![self.factor_of(Type::Int)])
+            }
             token::STR => {
                 self.charge(cycles::NUMBER_TO_TEXT - cycles::STRING_FUNCTION);
                 Expr::routine(values::decimal_text, vec![self.factor_of(Type::Real)])
@@ -192,9 +199,9 @@ impl Parser<'_> {
                 let x = self.leading_argument(Type::Int);
                 Expr::routine(devices::point, vec![x, self.closing_argument(Type::Int)])
             }
-            token::OPENIN => self.open(Access::Read),
-            token::OPENOUT => self.open(Access::Create),
-            token::OPENUP => self.open(Access::Update),
+            token::OPENIN => self.open(OpenMode::Read),
+            token::OPENOUT => self.open(OpenMode::Create),
+            token::OPENUP => self.open(OpenMode::Update),
             token::BGET => Expr::routine(files::get_byte, vec![self.channel()]),
             token::PTR => Expr::routine(files::pointer, vec![self.channel()]),
             token::EXT => Expr::routine(files::extent, vec![self.channel()]),
@@ -203,7 +210,7 @@ impl Parser<'_> {
         })
     }
 
-    fn open(&mut self, access: Access) -> Expr {
-        Expr::routine(move |basic, call| files::open(basic, call, access), vec![self.factor_of(Type::Text)])
+    fn open(&mut self, mode: OpenMode) -> Expr {
+        Expr::routine(move |basic, call| files::open(basic, call, mode), vec![self.factor_of(Type::Text)])
     }
 }

@@ -16,8 +16,9 @@ mod printing;
 mod results;
 mod statement;
 mod units;
+mod usage;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
 pub use outline::Outline;
 pub use units::{Scope, compile_program};
@@ -43,6 +44,9 @@ struct Parser<'a> {
     /// A fault has ended the parse of this stretch of the line.
     stopped: bool,
     assembling: bool,
+    /// The offsets of the line's colons, and of its ELSEs.
+    colons: Vec<usize>,
+    elses: Vec<usize>,
     /// Offsets in this line at which the program can resume, and whose code is still to come.
     entries: BTreeMap<usize, Label>,
     /// Where running off this line leads.
@@ -60,7 +64,9 @@ struct Parser<'a> {
     cycles: u32,
     /// The types of the counters of the FOR loops that look open.
     open_loops: Vec<Type>,
-    counters: std::collections::HashSet<Var>,
+    /// The variables that a FOR above has counted with.
+    counters: HashSet<Var>,
+    usage: usage::Usage,
 }
 
 impl Parser<'_> {
@@ -103,7 +109,10 @@ impl Parser<'_> {
             quoted ^= byte == b'"';
             !quoted
         };
-        (self.at..).zip(self.rest().iter().copied()).filter(outside).take_while(|&(_, byte)| byte != token::REM)
+        (self.at..)
+            .zip(self.rest().iter().copied())
+            .filter(outside)
+            .take_while(|&(_, byte)| byte != token::REM)
     }
 
     /// Records a fault at the cursor for `check`, and gives it for the run.

@@ -3,8 +3,9 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use super::places::leading_word;
 use super::{Parser, token};
-use crate::dialect::bbc::text::{Line, Program, is_name_character};
+use crate::dialect::bbc::text::{Line, Program};
 use crate::ir::{FrameKind, Label, Origin, Place, Position, Symbols, Type};
 
 /// More than a line of the original can hold.
@@ -77,7 +78,7 @@ fn defined_by(line: &[u8]) -> Option<(FrameKind, String, usize)> {
         [token::FN, rest @ ..] => (FrameKind::Function, rest),
         _ => return None,
     };
-    let name: String = rest.iter().copied().take_while(|&byte| is_name_character(byte)).map(char::from).collect();
+    let name = leading_word(rest);
     let offset = line.len() - rest.len() + name.len();
     (!name.is_empty()).then_some((kind, name, offset))
 }

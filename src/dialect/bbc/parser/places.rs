@@ -9,16 +9,28 @@ use crate::ir::{BinaryOp, Expr, Fault, Format, Life, Place, Type};
 const STRING_IN_MEMORY: Format = Format::TextUpTo(0x0D);
 
 impl Parser<'_> {
-    /// Anything that can be assigned, if the cursor is at one.
+    /// A place that is to be assigned, if the cursor is at one.
     pub(super) fn place(&mut self) -> Option<Place> {
+        self.any_place(true)
+    }
+
+    /// A place that is to be read.
+    pub(super) fn source(&mut self) -> Option<Place> {
+        self.any_place(false)
+    }
+
+    fn any_place(&mut self, is_assigned: bool) -> Option<Place> {
         let format = match self.peek() {
             b'?' => Format::BYTE,
             b'!' => Format::LONG,
             b'$' => STRING_IN_MEMORY,
-            _ => return self.named_place(),
+            _ => return self.named_place(is_assigned),
         };
         let address = self.indirection_operand();
-        Some(Place::Memory(format, if format == STRING_IN_MEMORY { above_zero_page(address) } else { address }))
+        Some(Place::Memory(
+            format,
+            if format == STRING_IN_MEMORY { above_zero_page(address) } else { address },
+        ))
     }
 
     /// The operator is at the cursor.
@@ -28,10 +40,8 @@ impl Parser<'_> {
         self.factor_of(Type::Int)
     }
 
-    /// The characters that can be in a name, from the cursor on.
     pub(super) fn word(&mut self) -> String {
-        let word: String =
-            self.rest().iter().copied().take_while(|&byte| is_name_character(byte)).map(char::from).collect();
+        let word = leading_word(self.rest());
         self.at += word.len();
         word
     }
@@ -40,21 +50,19 @@ impl Parser<'_> {
     pub(super) fn name(&mut self) -> Option<String> {
         if self.peek().is_ascii_digit() {
             return None;
-        } else if self.rest().starts_with(b"@%") {
-            self.at += 2;
-            return Some("@%".to_owned());
         }
         let mut name = Some(self.word()).filter(|word| !word.is_empty())?;
         name.extend([b'%', b'$'].into_iter().find(|&suffix| self.accept_directly(suffix)).map(char::from));
         Some(name)
     }
 
-    fn named_place(&mut self) -> Option<Place> {
-        let name = self.name()?;
+    fn named_place(&mut self, is_assigned: bool) -> Option<Place> {
+        let (start, name) = (self.at, self.name()?);
         let named = if self.accept_directly(b'(') { self.element(&name) } else { self.variable(&name) };
         let place = named.unwrap_or_else(|fault| {
             Place::Memory(Format::LONG, Expr::fail(Type::Int, self.stop(explain(fault))))
         });
+        self.note_use(&place, start, is_assigned && !matches!(self.byte(), b'?' | b'!'));
         let format = match self.byte() {
             b'?' if place.ty() != Type::Text => Format::BYTE,
             b'!' if place.ty() != Type::Text => Format::LONG,
@@ -88,6 +96,11 @@ impl Parser<'_> {
             subscripts.push(subscript);
         }
     }
+}
+
+/// The name that the text starts with. Unlike the tokeniser, the interpreter lets it hold `@`.
+pub(super) fn leading_word(text: &[u8]) -> String {
+    text.iter().copied().take_while(|&byte| is_name_character(byte) || byte == b'@').map(char::from).collect()
 }
 
 fn above_zero_page(address: Expr) -> Expr {

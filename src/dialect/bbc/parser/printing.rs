@@ -89,7 +89,8 @@ impl Parser<'_> {
                 (request.fresh, request.question_mark) = (true, false);
             } else if let Some(place) = self.place() {
                 let item = Expr::routine(move |basic, call| input::item(basic, call, request), Vec::new());
-                let value = if place.ty() == Type::Text { item } else { Expr::routine(values::value_of, vec![item]) };
+                let value =
+                    if place.ty() == Type::Text { item } else { Expr::routine(values::value_of, vec![item]) };
                 self.emit(Stmt::Assign(place, value));
                 (request.fresh, request.question_mark) = (false, true);
             } else {

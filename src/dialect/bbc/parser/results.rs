@@ -29,8 +29,10 @@ pub(super) fn reachable_results(code: &[Stmt], bodies: &[Label]) -> Vec<Option<T
         for &place in targets.iter().filter_map(|label| places.get(label)) {
             jumps_to.entry(place).or_default().push(index);
         }
-        let leads_anywhere = matches!(statement, Stmt::Jump(Target::Computed(_)) | Stmt::Gosub(Target::Computed(_)));
-        arrivals.extend(if leads_anywhere { any_result } else { returned_type(statement) }.map(|ty| (index, ty)));
+        let leads_anywhere =
+            matches!(statement, Stmt::Jump(Target::Computed(_)) | Stmt::Gosub(Target::Computed(_)));
+        arrivals
+            .extend(if leads_anywhere { any_result } else { returned_type(statement) }.map(|ty| (index, ty)));
     }
     let mut results = vec![None; code.len()];
     while let Some((index, ty)) = arrivals.pop() {

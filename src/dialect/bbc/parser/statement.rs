@@ -2,8 +2,8 @@
 
 use super::functions::evaluate;
 use super::{Error, LINE_END, Parser, cycles, hints, token};
-use crate::dialect::bbc::runtime::{Basic, control, data, devices, files, heap, machine_code};
-use crate::ir::{BinaryOp, Expr, Format, FrameKind, Place, Stmt, Type};
+use crate::dialect::bbc::runtime::{Basic, commands, control, data, devices, files, heap, machine_code};
+use crate::ir::{BinaryOp, Expr, Format, FrameKind, Origin, Place, Stmt, Type};
 use crate::vm::{Call, Returned, Trap};
 
 /// The routine of a statement.
@@ -67,7 +67,9 @@ impl Parser<'_> {
                 let value = self.last(value).to(Type::Dynamic);
                 self.emit(Stmt::ReturnValue(value));
             }
-            token::LOCAL => self.for_each_target(|place| Stmt::Local(place.clone(), Some(Expr::zero(place.ty())))),
+            token::LOCAL => {
+                self.for_each_target(|place| Stmt::Local(place.clone(), Some(Expr::zero(place.ty()))))
+            }
             token::READ => self.for_each_target(read),
             token::DIM => self.dim(),
             token::PRINT => self.print(),
@@ -112,6 +114,11 @@ impl Parser<'_> {
             token::VDU => self.vdu(),
             token::OSCLI => self.with_text(devices::command),
             token::CHAIN => self.with_text(control::chain),
+            token::LOAD if self.opens_typed_line(start) => self.with_text(commands::load),
+            token::SAVE if self.opens_typed_line(start) => self.with_text(commands::save),
+            token::LIST if self.opens_typed_line(start) && self.accept(b'O') => {
+                self.with_integers(commands::set_list_options, &[], 1);
+            }
             token::CLOSE => {
                 let channel = self.channel();
                 self.finish_with(files::close, vec![channel]);
@@ -126,6 +133,10 @@ impl Parser<'_> {
                 self.assignment(start);
             }
         }
+    }
+
+    fn opens_typed_line(&self, start: usize) -> bool {
+        self.origin == Origin::Direct && self.line.bytes[..start].trim_ascii().is_empty()
     }
 
     /// A statement that is its keyword alone.
@@ -203,13 +214,18 @@ impl Parser<'_> {
             let start = self.at;
             let array = self.name().filter(|_| self.accept_directly(b'('));
             if let Some(name) = array {
-                let Ok(array) = self.names.array(&name, self.symbols) else { return self.fail(Error::NoRoom) };
+                let Ok(array) = self.names.array(&name, self.symbols) else {
+                    return self.fail(Error::NoRoom);
+                };
+                self.usage.provided.insert(array.register());
                 let bounds = self.subscripts(Error::BadDim);
                 self.emit(Stmt::routine(move |basic, call| heap::dimension(basic, call, array), bounds));
             } else {
                 self.at = start;
                 let Some(place) = self.place().filter(|place| place.ty() != Type::Text) else {
-                    return self.fail(Error::BadDim.with_hint("DIM takes an array, or a numeric variable and a size"));
+                    return self.fail(
+                        Error::BadDim.with_hint("DIM takes an array, or a numeric variable and a size"),
+                    );
                 };
                 let block = Expr::routine(heap::reserve, vec![self.integer()]);
                 self.emit(Stmt::Assign(place, block));
@@ -240,7 +256,7 @@ impl Parser<'_> {
     fn call_machine_code(&mut self) {
         let mut arguments = vec![self.integer()];
         while self.accept(b',') {
-            let Some(place) = self.place() else {
+            let Some(place) = self.source() else {
                 arguments.push(self.missing_value());
                 break;
             };

@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use super::outline::{Outline, origin_of};
 use super::results::reachable_results;
-use super::{Error, Parser};
+use super::usage::Usage;
+use super::{Error, Parser, token};
 use crate::dialect::Diagnostic;
 use crate::dialect::bbc::names::Names;
 use crate::dialect::bbc::runtime::assembly;
@@ -31,7 +32,12 @@ pub struct Scope<'a> {
 }
 
 /// Parses a program until each function returns the type that its callers were told of.
-pub fn compile_program(program: Arc<Program>, traced: bool, symbols: &mut Symbols, names: &mut Names) -> Compiled {
+pub fn compile_program(
+    program: Arc<Program>,
+    traced: bool,
+    symbols: &mut Symbols,
+    names: &mut Names,
+) -> Compiled {
     let mut outline = Outline::new(program, traced, symbols);
     let mut list_faults = Vec::new();
     let lists = Scope { symbols, names, outline: &outline }.parameter_lists(&mut list_faults);
@@ -39,7 +45,8 @@ pub fn compile_program(program: Arc<Program>, traced: bool, symbols: &mut Symbol
     let bodies: Vec<Label> = outline.definitions.iter().map(|definition| definition.body).collect();
     for round in 1.. {
         let (unit, entry, mut faults) = Scope { symbols, names, outline: &outline }.program();
-        let has_functions = outline.definitions.iter().any(|definition| definition.kind == FrameKind::Function);
+        let has_functions =
+            outline.definitions.iter().any(|definition| definition.kind == FrameKind::Function);
         let mut settled = true;
         if has_functions && round <= INFERENCE_ROUNDS {
             let results = reachable_results(&unit.statements, &bodies);
@@ -71,6 +78,8 @@ impl<'a> Scope<'a> {
             at: 0,
             stopped: false,
             assembling: false,
+            colons: Vec::new(),
+            elses: Vec::new(),
             entries: BTreeMap::new(),
             following: None,
             code: Vec::new(),
@@ -81,6 +90,7 @@ impl<'a> Scope<'a> {
             cycles: 0,
             open_loops: Vec::new(),
             counters: HashSet::new(),
+            usage: Usage::default(),
         }
     }
 
@@ -94,7 +104,9 @@ impl<'a> Scope<'a> {
             parser.at = definition.start.1;
             definition.parameters = parser.parameters();
             if definition.parameters.is_none() {
-                parser.stop(Error::Arguments.with_hint("parameters are variables, in brackets, with commas between"));
+                parser.stop(
+                    Error::Arguments.with_hint("parameters are variables, in brackets, with commas between"),
+                );
             }
             definition.start.1 = parser.at;
         }
@@ -118,6 +130,7 @@ impl<'a> Scope<'a> {
             parser.exit = if outline.traced { parser.symbols.label() } else { next };
             if let Some(definition) = definitions.next_if(|definition| definition.start.0 == index) {
                 parser.entries.insert(definition.start.1, definition.body);
+                definition.parameters.iter().flatten().for_each(|place| parser.note_use(place, 0, true));
             }
             assembly_resumes = parser.program_line(outline.labels[index], assembly_resumes);
             if outline.traced {
@@ -127,6 +140,7 @@ impl<'a> Scope<'a> {
             }
         }
         assembly_resumes.into_iter().chain([end]).for_each(|label| parser.place_label(label));
+        parser.warn_of_unset_names();
         let faults = std::mem::take(&mut parser.faults);
         (parser.into_unit(Lifetime::Program), entry, faults)
     }
@@ -143,12 +157,15 @@ impl<'a> Scope<'a> {
         (parser.into_unit(Lifetime::Transient), entry)
     }
 
-    /// A function that returns the expression which the text starts with, and its label.
-    pub fn function(self, text: &'a Tokenised) -> (Unit, Label) {
+    /// A function that returns the expression which the text starts with, its label, and the length of
+    /// the expression.
+    pub fn function(self, text: &'a Tokenised) -> (Unit, Label, usize) {
         let mut parser = self.parser(text, Origin::Caller);
         let (entry, value) = (parser.exit, parser.expression());
-        parser.code = vec![Stmt::Label(entry), Stmt::Blame(Origin::Caller), Stmt::ReturnValue(value.to(Type::Dynamic))];
-        (parser.into_unit(Lifetime::Transient), entry)
+        parser.code =
+            vec![Stmt::Label(entry), Stmt::Blame(Origin::Caller), Stmt::ReturnValue(value.to(Type::Dynamic))];
+        let length = parser.at;
+        (parser.into_unit(Lifetime::Transient), entry, length)
     }
 
     /// An expression that is the whole of the text.
@@ -159,7 +176,10 @@ impl<'a> Scope<'a> {
             parser.stop(Error::Syntax);
         }
         if let Some(fault) = parser.faults.into_iter().next() {
-            return Err(BasicError { hint: fault.hint, ..BasicError::new(Error::Syntax.code(), fault.message) });
+            return Err(BasicError {
+                hint: fault.hint,
+                ..BasicError::new(Error::Syntax.code(), fault.message)
+            });
         }
         let asides = [Stmt::Jump(past.into())].into_iter().chain(parser.asides).chain([Stmt::Label(past)]);
         Ok(Expr::block(asides.collect(), value))
@@ -174,16 +194,21 @@ impl<'a> Parser<'a> {
     /// Parses the line from each place at which it can be entered. Assembly that runs on from the line
     /// above is one more way in, and the label at which it runs on again is returned.
     fn program_line(&mut self, start: Label, assembly_resumes: Option<Label>) -> Option<Label> {
+        self.at = 0;
+        [self.colons, self.elses] = [b':', token::ELSE].map(|wanted| {
+            self.unquoted().filter(|&(_, byte)| byte == wanted).map(|(offset, _)| offset).collect()
+        });
         let mut runs_on = None;
         if let Some(label) = assembly_resumes {
             self.stretch(label, 0, true, &mut runs_on);
             self.remaining_entries(&mut runs_on);
         }
-        let meant_faults = self.faults.len();
+        let (meant_faults, meant_needs) = (self.faults.len(), self.usage.needed.len());
         self.stretch(start, 0, false, &mut runs_on);
         self.remaining_entries(&mut runs_on);
         if assembly_resumes.is_some() {
             self.faults.truncate(meant_faults);
+            self.usage.needed.truncate(meant_needs);
         }
         runs_on
     }
@@ -198,7 +223,8 @@ impl<'a> Parser<'a> {
         self.place_label(label);
         (self.at, self.stopped, self.assembling) = (offset, false, assembling);
         self.statements();
-        let next = if self.assembling { *runs_on.get_or_insert_with(|| self.symbols.label()) } else { self.exit };
+        let next =
+            if self.assembling { *runs_on.get_or_insert_with(|| self.symbols.label()) } else { self.exit };
         self.jump(next);
     }
 

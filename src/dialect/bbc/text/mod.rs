@@ -5,5 +5,5 @@ mod program;
 pub mod token;
 mod tokeniser;
 
-pub use program::{HIGHEST_LINE, Line, Program, split_number};
-pub use tokeniser::{Piece, PieceKind, Start, Tokenised, expand, expand_faithfully, is_name_character, pieces};
+pub use program::{HIGHEST_LINE, Line, Program, row_pieces, split_number};
+pub use tokeniser::{Piece, PieceKind, Start, Tokenised, expand, expand_faithfully, is_name_character};

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Start, Tokenised};
+use super::tokeniser::{Piece, Start, Tokenised, pieces};
 use crate::dialect::Listing;
 
 pub const HIGHEST_LINE: u32 = 32767;
@@ -34,6 +34,11 @@ pub fn split_number(row: &[u8]) -> Option<(u32, usize)> {
     (number <= HIGHEST_LINE).then_some((number, end))
 }
 
+/// The pieces of a row after its line number.
+pub fn row_pieces(row: &[u8]) -> impl Iterator<Item = Piece> {
+    pieces(row, split_number(row).map_or(0, |(_, end)| end), Start::Statement)
+}
+
 impl Program {
     /// Takes the rows as if they were typed in turn. One with no number follows the row above it.
     pub fn new(listing: &Listing) -> Self {
@@ -63,7 +68,10 @@ impl Program {
             let room = next.unwrap_or(HIGHEST_LINE + 1).saturating_sub(base + 1);
             let step = if group.len() as u32 * USUAL_STEP <= room { USUAL_STEP } else { 1 };
             let highest = next.map_or(u32::MAX, |_| base + room);
-            group.iter_mut().zip(1..).for_each(|(line, count)| line.number = highest.min(base + count * step));
+            group
+                .iter_mut()
+                .zip(1..)
+                .for_each(|(line, count)| line.number = highest.min(base + count * step));
             lines.extend(group.into_iter().map(|line| (above, line)));
         }
         lines.extend(numbered.into_iter().map(|(number, line)| (Some(number), line)));
@@ -94,6 +102,9 @@ mod tests {
     #[test]
     fn rows_without_numbers_keep_their_places() {
         assert_eq!(numbers_and_rows("A\n\nB"), [(10, 0), (20, 2)]);
-        assert_eq!(numbers_and_rows("A\n5 B\nC\nD\n7 E\nF"), [(1, 0), (5, 1), (6, 2), (6, 3), (7, 4), (17, 5)]);
+        assert_eq!(
+            numbers_and_rows("A\n5 B\nC\nD\n7 E\nF"),
+            [(1, 0), (5, 1), (6, 2), (6, 3), (7, 4), (17, 5)]
+        );
     }
 }

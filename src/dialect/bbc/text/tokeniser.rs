@@ -52,7 +52,8 @@ impl Tokenised {
                 PieceKind::Keyword(token) => line.bytes.push(token),
                 PieceKind::Reference(number) => line.bytes.extend(token::encode_reference(number)),
                 _ => {
-                    let plain = |&byte: &u8| if byte == POUND && kind == PieceKind::Name { b'`' } else { byte };
+                    let plain =
+                        |&byte: &u8| if byte == POUND && kind == PieceKind::Name { b'`' } else { byte };
                     line.bytes.extend(row[columns.clone()].iter().map(plain));
                     line.columns.extend(columns.start as u32..columns.end as u32);
                 }
@@ -61,6 +62,16 @@ impl Tokenised {
         }
         line.columns.push(row.len() as u32);
         line
+    }
+
+    /// Text in which keywords are not recognised.
+    pub fn verbatim(text: &[u8]) -> Self {
+        Self { bytes: text.to_vec(), columns: Vec::new() }
+    }
+
+    /// Whether it has TRACE, or a byte in a string that looks like it.
+    pub fn may_trace(&self) -> bool {
+        self.bytes.contains(&token::TRACE)
     }
 
     pub fn column(&self, offset: usize) -> usize {
@@ -145,14 +156,18 @@ impl Scanner {
 
 /// The keyword that `text` starts with, in full or abbreviated, and how long it is there.
 fn keyword_at(text: &[u8]) -> Option<(&'static Keyword, usize)> {
-    let (keyword, length) = KEYWORDS.iter().find_map(|keyword| {
-        let shared = keyword.spelling.bytes().zip(text).take_while(|(letter, typed)| letter == *typed).count();
-        if shared == keyword.spelling.len() {
-            Some((keyword, shared))
-        } else {
-            (shared > 0 && text.get(shared) == Some(&b'.')).then_some((keyword, shared + 1))
-        }
-    })?;
+    let first = KEYWORDS.partition_point(|keyword| keyword.spelling.as_bytes()[0] < text[0]);
+    let candidates = KEYWORDS[first..].iter();
+    let (keyword, length) =
+        candidates.take_while(|keyword| keyword.spelling.as_bytes()[0] == text[0]).find_map(|keyword| {
+            let shared =
+                keyword.spelling.bytes().zip(text).take_while(|(letter, typed)| letter == *typed).count();
+            if shared == keyword.spelling.len() {
+                Some((keyword, shared))
+            } else {
+                (text.get(shared) == Some(&b'.')).then_some((keyword, shared + 1))
+            }
+        })?;
     let runs_on = keyword.has(token::WHOLE_WORD) && text.get(length).copied().is_some_and(is_name_character);
     (!runs_on).then_some((keyword, length))
 }
@@ -216,7 +231,9 @@ mod tests {
 
     #[test]
     fn every_line_number_survives_being_a_reference() {
-        assert!((0..=32767).all(|line| token::decode_reference(&token::encode_reference(line)) == Some(line)));
+        assert!(
+            (0..=32767).all(|line| token::decode_reference(&token::encode_reference(line)) == Some(line))
+        );
     }
 
     #[test]
@@ -228,7 +245,8 @@ mod tests {
     #[test]
     fn listing_a_line_and_typing_it_again_stores_the_same_bytes() {
         let mut random = StdRng::seed_from_u64(4);
-        let others = ["x", "A%", "name$", "12", "3.5", "&FF", "\"TO \u{81}\"", ":", ",", "(", ")", "=", "*", " "];
+        let others =
+            ["x", "A%", "name$", "12", "3.5", "&FF", "\"TO \u{81}\"", ":", ",", "(", ")", "=", "*", " "];
         for _ in 0..2000 {
             let mut typed = Vec::new();
             for _ in 0..random.random_range(1..12) {

@@ -1,0 +1,156 @@
+//! The prompt, and the rest of what the workstation asks of an interpreter.
+
+use super::heap::Heap;
+use super::{Basic, USUAL_PRINT_FORMAT};
+use crate::dialect::bbc::os::{Model, PAGE};
+use crate::dialect::bbc::text::{HIGHEST_LINE, Start, Tokenised, split_number};
+use crate::dialect::listing::{row_from_bytes, row_to_bytes};
+use crate::dialect::{Diagnostic, Ending, Interpreter, Listing, Prompt, Response, Variable, inspect};
+use crate::ir::{BasicError, Expr, Label, Origin};
+use crate::num::bbc::NumberFormat;
+use crate::vm::{Core, Failure};
+
+#[derive(Clone, Debug, Default)]
+pub struct Console {
+    /// AUTO's next number, and its step.
+    pub auto: Option<(u32, u32)>,
+    pub list_options: u8,
+    /// The last line was typed while the debugger held a program.
+    pub beside_paused_program: bool,
+}
+
+impl Basic {
+    /// Edits the program or obeys a command, if that is what the line asks for.
+    fn edit(&mut self, core: &mut Core, typed: &[u8], line: &Tokenised) -> Option<Result<(), BasicError>> {
+        let (number, text) = if let Some((number, step)) = self.console.auto {
+            self.console.auto = (number + step <= HIGHEST_LINE).then_some((number + step, step));
+            (number, typed)
+        } else if let Some((number, length)) = split_number(typed) {
+            (number, &typed[length..])
+        } else {
+            if self.store.edited {
+                self.settle_program(core);
+            }
+            return self.obey(core, &line.bytes);
+        };
+        Some(self.enter_line(core, number, text).map_err(BasicError::from))
+    }
+}
+
+impl Interpreter for Basic {
+    fn duplicate(&self) -> Box<dyn Interpreter> {
+        Box::new(self.clone())
+    }
+
+    fn clock_rate(&self) -> u32 {
+        self.os.model().clock_rate()
+    }
+
+    fn listing(&self) -> &Listing {
+        &self.store.listing
+    }
+
+    fn set_listing(&mut self, core: &mut Core, listing: Listing) {
+        self.replace_program(core, listing);
+    }
+
+    /// Unlike a typed RUN, this first undoes what the last program did to the machine.
+    fn start(&mut self, core: &mut Core) -> Result<Label, Vec<Diagnostic>> {
+        self.os.restart(&mut core.machine);
+        // The files were written when the last run ended.
+        let _ = self.channels.close(&mut core.machine.disk, 0);
+        (self.heap, self.store.page) = (Heap::new(self.os.model()), PAGE);
+        (self.printer, self.console.auto) = Default::default();
+        core.set_int(self.names.resident(b'@'), USUAL_PRINT_FORMAT);
+        self.replace_program(core, self.store.listing.clone());
+        self.restart_program(core).map_err(|error| vec![Diagnostic::of(&error.into(), None)])
+    }
+
+    fn finish(&mut self, core: &mut Core, ending: Ending<'_>) {
+        if let Ending::Failed(failure) = ending {
+            self.note_error(core, &failure.error, failure.origin);
+        }
+        core.clear_stacks();
+        self.assembler = None;
+        self.os.finish(&mut core.machine);
+    }
+
+    fn message(&self, core: &Core, failure: &Failure) -> String {
+        let message = &failure.error.message;
+        match failure.origin.line() {
+            None | Some(0) => message.to_string(),
+            Some(line) => {
+                format!("{message} at line {}", row_from_bytes(&self.printed_form(core, line.into())))
+            }
+        }
+    }
+
+    fn report(&mut self, core: &mut Core, message: &str) {
+        self.new_line(core);
+        self.print(core, &row_to_bytes(message));
+        self.new_line(core);
+        self.os.refresh(&mut core.machine);
+    }
+
+    fn banner(&mut self, core: &mut Core) {
+        let machine = match self.os.model() {
+            Model::Atom => "Acorn Atom",
+            Model::Bbc => "BBC Micro 32K",
+        };
+        for line in [machine, "BBC BASIC II"] {
+            self.report(core, line);
+        }
+        self.new_line(core);
+    }
+
+    fn prompt(&mut self, core: &mut Core, _: Prompt) {
+        let prompt = self.console.auto.map_or_else(|| ">".to_owned(), |(number, _)| format!("{number:5} "));
+        self.os.print(&mut core.machine, prompt.as_bytes());
+        self.os.refresh(&mut core.machine);
+    }
+
+    fn read_command(&mut self, core: &mut Core) -> Option<Vec<u8>> {
+        self.read_line(core).ok()
+    }
+
+    fn cancel_command(&mut self, core: &mut Core) {
+        self.console.auto = None;
+        self.os.abandon(&mut core.machine, true);
+    }
+
+    fn command(&mut self, core: &mut Core, typed: &[u8], scope: Origin) -> Response {
+        let line = Tokenised::new(typed, 0, Start::Statement);
+        self.console.beside_paused_program = scope != Origin::Direct;
+        match self.edit(core, typed, &line) {
+            Some(Ok(())) => return Response::Prompt,
+            Some(Err(error)) => {
+                self.note_error(core, &error, Origin::Direct);
+                return Response::Refused(vec![Diagnostic::of(&error, None)]);
+            }
+            None => {}
+        }
+        if scope == Origin::Direct {
+            self.link_program(core, line.may_trace());
+            self.reset_control(core);
+        }
+        let (unit, entry) = self.scope(core).typed_line(&line);
+        core.link(unit);
+        Response::Run(entry)
+    }
+
+    fn expression(&mut self, core: &mut Core, text: &[u8], _: Origin) -> Result<Expr, BasicError> {
+        self.link_program(core, false);
+        self.scope(core).expression(&Tokenised::new(text, 0, Start::Expression))
+    }
+
+    fn format_real(&self, value: f64) -> String {
+        let mut text = Vec::new();
+        NumberFormat::for_print(USUAL_PRINT_FORMAT).write(value, &mut text);
+        row_from_bytes(&text)
+    }
+
+    fn variables(&self, core: &Core, _: Origin, path: &[usize]) -> Vec<Variable> {
+        let format = self.names.resident(b'@');
+        inspect::list(self, core, self.names.slots(|var| var != format && core.int(var) != 0), path)
+    }
+}

@@ -1,0 +1,115 @@
+//! Statements and functions that only pass their arguments to the operating system.
+
+use super::{Basic, Error};
+use crate::ir::FrameKind;
+use crate::vm::{Call, Trap};
+
+const SELECT_MODE: u8 = 22;
+
+/// What a call to the display counts as, in the VM's operations.
+const DISPLAY_COST: u64 = 100;
+
+/// Sends the low byte of each argument to the VDU driver.
+pub fn send(basic: &mut Basic, call: &mut Call<'_>) -> Result<(), Trap> {
+    for index in 0..call.argument_count() {
+        let byte = call.int(index) as u8;
+        basic.os.write(&mut call.machine, byte);
+    }
+    call.spend(DISPLAY_COST);
+    Ok(())
+}
+
+/// CLS.
+pub fn clear_text(basic: &mut Basic, call: &mut Call<'_>) -> Result<(), Trap> {
+    basic.printer.count = 0;
+    call.spend(50 * DISPLAY_COST);
+    send(basic, call)
+}
+
+pub fn mode(basic: &mut Basic, call: &mut Call<'_>) -> Result<(), Trap> {
+    if call.frame_kinds().any(|kind| matches!(kind, FrameKind::Procedure | FrameKind::Function)) {
+        return Err(Error::BadMode.into());
+    }
+    let mode = call.int(0) as u8;
+    basic.heap.make_way(&mut call.machine, basic.os.model().himem(mode & 7))?;
+    basic.os.print(&mut call.machine, &[SELECT_MODE, mode]);
+    basic.printer.count = 0;
+    call.spend(500 * DISPLAY_COST);
+    Ok(())
+}
+
+pub fn plot(basic: &mut Basic, call: &mut Call<'_>) -> Result<(), Trap> {
+    let (number, x, y) = (call.int(0) as u8, call.int(1), call.int(2));
+    basic.os.plot(&mut call.machine, number, x, y);
+    call.spend(5 * DISPLAY_COST);
+    Ok(())
+}
+
+pub fn point(basic: &mut Basic, call: &mut Call<'_>) -> Result<i32, Trap> {
+    let (x, y) = (call.int(0), call.int(1));
+    Ok(basic.os.point(&mut call.machine, x, y))
+}
+
+pub fn count(basic: &mut Basic, _: &mut Call<'_>) -> Result<i32, Trap> {
+    Ok(basic.printer.count.into())
+}
+
+pub fn set_width(basic: &mut Basic, call: &mut Call<'_>) -> Result<(), Trap> {
+    basic.printer.width = call.int(0) as u8;
+    Ok(())
+}
+
+/// POS.
+pub fn column(basic: &mut Basic, _: &mut Call<'_>) -> Result<i32, Trap> {
+    Ok(basic.os.cursor().0.into())
+}
+
+/// VPOS.
+pub fn row(basic: &mut Basic, _: &mut Call<'_>) -> Result<i32, Trap> {
+    Ok(basic.os.cursor().1.into())
+}
+
+pub fn get(basic: &mut Basic, call: &mut Call<'_>) -> Result<i32, Trap> {
+    Ok(basic.os.get(&mut call.machine)?.into())
+}
+
+pub fn inkey(basic: &mut Basic, call: &mut Call<'_>) -> Result<i32, Trap> {
+    let argument = call.int(0);
+    basic.os.inkey(&mut call.machine, argument)
+}
+
+pub fn inkey_text(basic: &mut Basic, call: &mut Call<'_>) -> Result<Vec<u8>, Trap> {
+    Ok(u8::try_from(inkey(basic, call)?).into_iter().collect())
+}
+
+pub fn adval(basic: &mut Basic, call: &mut Call<'_>) -> Result<i32, Trap> {
+    let channel = call.int(0);
+    Ok(basic.os.adval(&mut call.machine, channel))
+}
+
+pub fn time(basic: &mut Basic, call: &mut Call<'_>) -> Result<i32, Trap> {
+    Ok(basic.os.time(&mut call.machine))
+}
+
+pub fn set_time(basic: &mut Basic, call: &mut Call<'_>) -> Result<(), Trap> {
+    let centiseconds = call.int(0);
+    basic.os.set_time(&mut call.machine, centiseconds);
+    Ok(())
+}
+
+pub fn sound(basic: &mut Basic, call: &mut Call<'_>) -> Result<(), Trap> {
+    let arguments = std::array::from_fn(|index| call.int(index));
+    basic.os.sound(&mut call.machine, arguments)
+}
+
+pub fn envelope(basic: &mut Basic, call: &mut Call<'_>) -> Result<(), Trap> {
+    basic.os.envelope(std::array::from_fn(|index| call.int(index) as u8));
+    Ok(())
+}
+
+/// OSCLI and `*`, which may save or load the memory that variables are in.
+pub fn command(basic: &mut Basic, call: &mut Call<'_>) -> Result<(), Trap> {
+    let line = call.text(0);
+    call.lend_variables();
+    basic.os.command(&mut call.machine, line)
+}

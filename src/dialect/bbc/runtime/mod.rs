@@ -1,0 +1,179 @@
+//! One running BBC BASIC, and the routines that its compiled code calls.
+
+pub mod assembly;
+pub mod commands;
+mod console;
+pub mod control;
+pub mod data;
+pub mod devices;
+pub mod files;
+pub mod heap;
+pub mod input;
+pub mod machine_code;
+pub mod output;
+mod store;
+pub mod values;
+
+use std::sync::Arc;
+
+pub use data::unquote;
+
+use super::error::{self, Error};
+use super::names::Names;
+use super::os::{Model, Os};
+use super::parser::{Outline, Scope, hints};
+use crate::dialect::Interpreter;
+use crate::ir::{Array, BasicError, Fault, FrameKind, Label, Origin, Type, Var};
+use crate::machine::{self, Disk, Machine};
+use crate::num::bbc::{Bbc, Random};
+use crate::vm::{Access, ArrayOrder, Core, Recovery, Rules, Runtime, StackLayout, Vm};
+
+/// Where `@%` lies. `A%` to `Z%` follow it.
+const RESIDENTS: u32 = 0x400;
+const USUAL_PRINT_FORMAT: i32 = 0x90A;
+
+/// What a visit to the disk counts as, in the VM's operations.
+const DISK_COST: u64 = 20_000;
+
+const RULES: Rules = Rules {
+    stack_layout: StackLayout::Separate,
+    stack_limit: |kind| match kind {
+        FrameKind::For => 10,
+        FrameKind::Repeat | FrameKind::While => 20,
+        FrameKind::Gosub => 26,
+        // A little more than fitted into the original's free memory.
+        FrameKind::Procedure | FrameKind::Function => 2500,
+    },
+    may_drop: |_, _| false,
+    loops_replace_their_frame: false,
+    wrap_ends_for: false,
+    zero_step_ends_on_limit: false,
+    local_needs_call: true,
+    lowest_dividend_gives_zero: true,
+    array_order: ArrayOrder::LastSubscriptFastest,
+    max_text_length: 255,
+    text_descriptor_size: heap::DESCRIPTOR_SIZE,
+};
+
+/// The state of the interpreter.
+#[derive(Clone)]
+pub struct Basic {
+    os: Os,
+    names: Names,
+    store: store::Store,
+    /// The program's labels, and the one that RUN starts at, once it has been linked.
+    outline: Arc<Outline>,
+    entry: Option<Label>,
+    heap: heap::Heap,
+    printer: output::Printer,
+    random: Random,
+    data: data::Reader,
+    input: input::Typed,
+    handler: Option<Label>,
+    last_error: control::LastError,
+    /// TRACE shows the lines below this one.
+    trace_limit: i32,
+    /// OPT, while the assembler is running.
+    assembler: Option<assembly::Options>,
+    channels: files::Channels,
+    console: console::Console,
+}
+
+/// A machine that has just been switched on.
+pub fn power_on(model: Model, disk: Disk) -> (Vm, Box<dyn Interpreter>) {
+    let mut vm = Vm::new::<Bbc>(Machine::new(machine::Model::Mos65C02, disk), RULES);
+    let core = &mut vm.core;
+    let names = Names::new(&mut core.symbols);
+    for (initial, address) in (b'@'..=b'Z').zip((RESIDENTS..).step_by(4)) {
+        core.create_variable(names.resident(initial), address);
+    }
+    core.set_int(names.resident(b'@'), USUAL_PRINT_FORMAT);
+    let mut basic = Basic {
+        os: Os::new(model, &mut core.machine),
+        names,
+        store: store::Store::default(),
+        outline: Arc::default(),
+        entry: None,
+        heap: heap::Heap::new(model),
+        printer: output::Printer::default(),
+        random: Random::default(),
+        data: data::Reader::default(),
+        input: input::Typed::default(),
+        handler: None,
+        last_error: control::LastError::default(),
+        trace_limit: 0,
+        assembler: None,
+        channels: files::Channels::default(),
+        console: console::Console::default(),
+    };
+    machine_code::set_vectors(&mut core.machine);
+    basic.settle_program(core);
+    (vm, Box::new(basic))
+}
+
+impl Basic {
+    fn resident(&self, core: &Core, initial: u8) -> i32 {
+        core.int(self.names.resident(initial))
+    }
+
+    fn scope<'a>(&'a mut self, core: &'a mut Core) -> Scope<'a> {
+        Scope { symbols: &mut core.symbols, names: &mut self.names, outline: &self.outline }
+    }
+}
+
+impl Runtime for Basic {
+    fn explain(&self, fault: Fault) -> BasicError {
+        error::explain(fault)
+    }
+
+    fn recover(&mut self, core: &mut Core, error: &BasicError, origin: Origin) -> Recovery {
+        // The program that the debugger holds is not to see the errors of typed lines.
+        if origin == Origin::Direct && self.console.beside_paused_program {
+            return Recovery::Stop;
+        }
+        self.note_error(core, error, origin);
+        let Some(handler) = self.handler.filter(|_| error.code != 0) else { return Recovery::Stop };
+        core.clear_stacks();
+        Recovery::Jump(handler)
+    }
+
+    fn missing_variable(&mut self, core: &mut Core, var: Var, access: Access) -> Result<(), Fault> {
+        if access == Access::Write {
+            return self.create_variable(core, var);
+        }
+        // On the assembler's first pass, a label that is still to come reads as the current address.
+        let lenient = self.assembler.is_some_and(|options| !options.reports_errors());
+        let counter = self.resident(core, b'P') & 0xFFFF;
+        match var.ty() {
+            Type::Int if lenient => core.set_int(var, counter),
+            Type::Real if lenient => core.set_real(var, counter.into()),
+            _ => return Err(hints::unknown_variable(self.names.name_of(var.register())).into()),
+        }
+        Ok(())
+    }
+
+    fn missing_array(&mut self, _: &mut Core, array: Array, _: usize) -> Result<(), Fault> {
+        Err(hints::unknown_array(self.names.name_of(array.register())).into())
+    }
+
+    fn load_text(&self, core: &Core, address: u32, text: &mut Vec<u8>) {
+        heap::load_text(&core.machine, address, text);
+    }
+
+    fn store_text(&mut self, core: &mut Core, address: u32, text: &[u8]) -> Result<(), Fault> {
+        Ok(self.heap.store_text(&mut core.machine, address, text)?)
+    }
+
+    fn tick(&mut self, core: &mut Core) -> Result<(), Fault> {
+        self.os.tick(&mut core.machine)
+    }
+
+    fn needs_ticks(&self, core: &Core) -> bool {
+        self.os.needs_ticks(&core.machine)
+    }
+}
+
+/// Stores one of the original's own pointers where programs know to look for it.
+fn publish_pointer(machine: &mut Machine, place: usize, pointer: u16) {
+    machine.ram[place..place + 2].copy_from_slice(&pointer.to_le_bytes());
+}

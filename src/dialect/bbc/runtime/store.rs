@@ -1,0 +1,188 @@
+//! The program: its listing, its bytes at PAGE and its code.
+//!
+//! The listing is what counts, so a stray poke cannot damage it. Memory is read back only when PAGE
+//! has moved, and by OLD.
+
+use std::sync::Arc;
+
+use super::files::with_name;
+use super::heap::POWER_ON_MODE;
+use super::{Basic, DISK_COST, Error, publish_pointer};
+use crate::dialect::bbc::os::PAGE;
+use crate::dialect::bbc::parser::compile_program;
+use crate::dialect::bbc::text::{Program, image};
+use crate::dialect::{Listing, source};
+use crate::ir::{BasicError, Label};
+use crate::vm::Core;
+
+/// A program that would leave less than this for its variables is kept out of the machine's memory.
+const LEAST_FREE: usize = 0x400;
+
+/// Where the original keeps TOP, and PAGE's high byte.
+const TOP_POINTER: usize = 0x12;
+const PAGE_POINTER: usize = 0x18;
+
+#[derive(Clone, Debug)]
+pub struct Store {
+    pub listing: Listing,
+    pub program: Arc<Program>,
+    /// `program` and memory are behind the listing.
+    pub edited: bool,
+    pub page: u16,
+    /// Where the listing's bytes were put, and how many there are.
+    placed: (u16, u16),
+    /// What was last loaded is no program.
+    broken: bool,
+    /// What NEW cleared, as it was written.
+    cleared: Option<Listing>,
+}
+
+impl Default for Store {
+    fn default() -> Self {
+        let (listing, program) = Default::default();
+        Self { listing, program, edited: false, page: PAGE, placed: (PAGE, 0), broken: false, cleared: None }
+    }
+}
+
+impl Store {
+    pub fn top(&self) -> u16 {
+        self.placed.0.wrapping_add(self.placed.1)
+    }
+}
+
+impl Basic {
+    /// Makes the listing the program at PAGE, and clears the variables.
+    pub(super) fn replace_program(&mut self, core: &mut Core, listing: Listing) {
+        self.edit_program(core, listing);
+        self.settle_program(core);
+    }
+
+    /// The same, but leaves tokenising to [`Basic::settle_program`], so that pasted lines go in quickly.
+    pub(super) fn edit_program(&mut self, core: &mut Core, listing: Listing) {
+        let store = &mut self.store;
+        store.edited |= listing != store.listing;
+        (store.listing, store.placed.0, store.broken, store.cleared) = (listing, store.page, false, None);
+        core.discard_program();
+        core.discard_variables();
+        self.names.forget();
+        (self.entry, self.handler, self.data) = Default::default();
+    }
+
+    /// Tokenises the listing and puts it at PAGE.
+    pub(super) fn settle_program(&mut self, core: &mut Core) {
+        if std::mem::take(&mut self.store.edited) {
+            self.store.program = Arc::new(Program::new(&self.store.listing));
+        }
+        let bytes = self.resident_image(&self.store.program).unwrap_or_else(|| image::EMPTY.into());
+        self.set_length(core, bytes.len());
+        core.write_bytes(self.store.page.into(), &bytes);
+    }
+
+    fn set_length(&mut self, core: &mut Core, length: usize) {
+        self.store.placed.1 = length as u16;
+        self.clear_variables(core, self.store.top());
+        publish_pointer(&mut core.machine, TOP_POINTER, self.store.top());
+        core.machine.ram[PAGE_POINTER] = (self.store.page >> 8) as u8;
+    }
+
+    /// The program's bytes, if it can lie at PAGE.
+    fn resident_image(&self, program: &Program) -> Option<Vec<u8>> {
+        let room = self.os.model().himem(POWER_ON_MODE).saturating_sub(self.store.page);
+        image::encode(program).ok().filter(|bytes| bytes.len() + LEAST_FREE <= room.into())
+    }
+
+    /// Takes up the program at PAGE, if that has moved.
+    pub(super) fn require_program(&mut self, core: &mut Core) -> Result<(), Error> {
+        if self.store.page != self.store.placed.0 {
+            self.adopt_memory(core)?;
+        }
+        if self.store.broken { Err(Error::BadProgram) } else { Ok(()) }
+    }
+
+    fn adopt_memory(&mut self, core: &mut Core) -> Result<(), Error> {
+        let memory = core.machine.ram[self.store.page.into()..].to_vec();
+        let (listing, length) = image::decode(&memory).ok_or(Error::BadProgram)?;
+        self.replace_with_bytes(core, listing, &memory, length);
+        Ok(())
+    }
+
+    /// Keeps a tokenised program's own bytes in memory, since machine code may hide in or after them.
+    fn replace_with_bytes(&mut self, core: &mut Core, listing: Listing, bytes: &[u8], length: usize) {
+        self.replace_program(core, listing);
+        let page = self.store.page;
+        if usize::from(self.store.placed.1) > image::EMPTY.len() {
+            let room = self.os.model().himem(POWER_ON_MODE).saturating_sub(page);
+            core.write_bytes(page.into(), &bytes[..bytes.len().min(room.into())]);
+            self.set_length(core, length);
+        }
+    }
+
+    pub(super) fn new_program(&mut self, core: &mut Core) {
+        let cleared = Some(self.store.listing.clone()).filter(|listing| !listing.is_blank());
+        let cleared = cleared.or(self.store.cleared.take());
+        self.replace_program(core, Listing::default());
+        (self.store.cleared, self.trace_limit) = (cleared, 0);
+    }
+
+    /// OLD. NEW has overwritten the high byte of the first line's number, which comes back as zero.
+    pub(super) fn recover_program(&mut self, core: &mut Core) -> Result<(), Error> {
+        let page = u32::from(self.store.page);
+        core.write(page + 1, 0);
+        let written = self.store.cleared.clone().unwrap_or_else(|| self.store.listing.clone());
+        let is_intact = |bytes: Vec<u8>| core.peek_bytes(page, bytes.len() as u32).eq(bytes);
+        if self.resident_image(&Program::new(&written)).is_none_or(is_intact) {
+            self.replace_program(core, written);
+            return Ok(());
+        }
+        self.adopt_memory(core).inspect_err(|_| self.store.broken = true)
+    }
+
+    /// Loads a tokenised file or a text file.
+    pub(super) fn load_program(&mut self, core: &mut Core, name: &[u8]) -> Result<(), BasicError> {
+        let bytes = with_name(name, |name| core.machine.disk.read(name))?;
+        core.spend(DISK_COST);
+        if image::is_tokenised(&bytes) {
+            self.store.broken = true;
+            let (listing, length) = image::decode(&bytes).ok_or(Error::BadProgram)?;
+            self.replace_with_bytes(core, listing, &bytes, length);
+        } else {
+            let (listing, _) =
+                source::decode(&bytes).map_err(|why| Error::BadProgram.with_hint(why.to_string()))?;
+            self.replace_program(core, listing);
+        }
+        Ok(())
+    }
+
+    /// Compiles and links the program unless that has been done, and gives its first label. Code for
+    /// TRACE goes in only where it may be needed.
+    pub(super) fn link_program(&mut self, core: &mut Core, may_trace: bool) -> Label {
+        if let Some(entry) = self.entry.filter(|_| self.outline.traced || !may_trace) {
+            return entry;
+        } else if self.store.edited {
+            self.settle_program(core);
+        }
+        core.discard_program();
+        let program = Arc::clone(&self.store.program);
+        let traced =
+            may_trace || self.trace_limit != 0 || program.lines.iter().any(|line| line.text.may_trace());
+        let compiled = compile_program(program, traced, &mut core.symbols, &mut self.names);
+        core.link(compiled.unit);
+        (self.outline, self.entry) = (Arc::new(compiled.outline), Some(compiled.entry));
+        compiled.entry
+    }
+
+    /// RUN.
+    pub(super) fn restart_program(&mut self, core: &mut Core) -> Result<Label, Error> {
+        self.require_program(core)?;
+        let entry = self.link_program(core, false);
+        self.clear_variables(core, self.store.top());
+        self.reset_control(core);
+        Ok(entry)
+    }
+
+    /// What RUN and each typed line start by doing.
+    pub(super) fn reset_control(&mut self, core: &mut Core) {
+        core.clear_stacks();
+        (self.handler, self.data, self.assembler) = Default::default();
+    }
+}

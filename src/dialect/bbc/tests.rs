@@ -1,0 +1,224 @@
+//! What the recorded cases do not show: our own choices, the checker, and the limits.
+
+use std::time::Duration;
+
+use tempfile::TempDir;
+
+use super::*;
+use crate::dialect::{Ending, Response, Severity};
+use crate::ir::{Label, Origin};
+use crate::machine::TextEvent;
+use crate::vm::{Stop, Watch};
+
+/// A BBC Micro with an empty disk.
+struct Bench {
+    vm: Vm,
+    basic: Box<dyn Interpreter>,
+    folder: TempDir,
+    cycles: u32,
+}
+
+impl Bench {
+    fn with(program: &str) -> Self {
+        let folder = TempDir::new().unwrap();
+        let (mut vm, mut basic) = BBC.power_on(Disk::new(folder.path().into()));
+        basic.set_listing(&mut vm.core, Listing::from_text(program));
+        Self { vm, basic, folder, cycles: 0 }
+    }
+
+    /// What the program prints, with any error's message after `!`.
+    fn run(&mut self) -> String {
+        let entry = self.basic.start(&mut self.vm.core).unwrap();
+        self.run_from(entry)
+    }
+
+    fn enter(&mut self, line: &str) -> String {
+        match self.basic.command(&mut self.vm.core, line.as_bytes(), Origin::Direct) {
+            Response::Run(entry) => self.run_from(entry),
+            Response::Refused(faults) => format!("!{}", faults[0].message),
+            Response::Prompt | Response::Silent => self.output(),
+        }
+    }
+
+    fn run_from(&mut self, entry: Label) -> String {
+        self.vm.start_at(entry);
+        let deadline = self.vm.operations() + 100_000_000;
+        let error = loop {
+            match self.vm.run(&mut *self.basic, deadline.min(self.vm.operations() + 10_000)) {
+                Stop::End => break String::new(),
+                Stop::Error(failure) => break format!("!{}", self.basic.message(&self.vm.core, &failure)),
+                Stop::Statement => self.cycles += self.vm.statement().unwrap().cycles,
+                Stop::Budget | Stop::Wait(_) => {
+                    assert!(self.vm.operations() < deadline && self.vm.core.machine.now().as_secs() < 600);
+                    self.vm.core.machine.advance(Duration::from_millis(10));
+                    self.basic.tick(&mut self.vm.core).unwrap();
+                }
+            }
+        };
+        self.basic.finish(&mut self.vm.core, Ending::Finished);
+        self.output() + &error
+    }
+
+    fn output(&mut self) -> String {
+        let text = |event| match event {
+            TextEvent::Text(text) => text,
+            TextEvent::NewLine => "\n".to_owned(),
+            _ => String::new(),
+        };
+        self.vm.core.machine.text.take_output().into_iter().map(text).collect()
+    }
+}
+
+fn run(program: &str) -> String {
+    Bench::with(program).run()
+}
+
+fn check(program: &str) -> Vec<Diagnostic> {
+    BBC.check(&Listing::from_text(program), &Disk::new(".".into()))
+}
+
+#[test]
+fn every_keyword_s_example_runs_and_has_no_fault() {
+    for help in BBC.keywords() {
+        let printed = run(help.example);
+        assert!(!printed.contains('!'), "{}: {printed}", help.name);
+        assert_eq!(check(help.example), [], "{}", help.name);
+    }
+}
+
+#[test]
+fn a_function_s_type_follows_every_way_through_its_body() {
+    let program = "10 PRINT ;FNa(0);FNa(1);FNb(70);FNb(80);FNc(3);FNz*1.5:END
+        20 DEF FNa(N%) IF N% THEN 80
+        30 =7
+        40 DEF FNb(L%) GOTO L%
+        50 DEF FNc(N%) IF N% THEN =FNc(N%-1)+\"x\" ELSE =\"\"
+        60 DEF FNz=0.0
+        70 =2.5
+        80 =\"s\"";
+    assert_eq!(run(program), "7s2.5sxxx0\n");
+}
+
+#[test]
+fn a_chain_of_functions_too_long_to_infer_still_runs() {
+    let links: String = (0..20).map(|index| format!("DEF FNf{index}=FNf{}\n", index + 1)).collect();
+    assert_eq!(run(&format!("PRINT FNf0:END\n{links}DEF FNf20=\"end\"")), "end\n");
+}
+
+#[test]
+fn a_function_s_result_of_the_wrong_type_is_a_wrong_argument() {
+    assert_eq!(run("PROCp(EVAL\"1\")\nDEF PROCp(a$)"), "!Arguments at line 10");
+}
+
+#[test]
+fn a_line_in_assembler_is_basic_when_it_is_jumped_to() {
+    assert_eq!(run("10 P%=&900:IF 0 THEN [OPT 2\n20 INX=5\n30 PRINT ;INX;\" \";~P%"), "5 900\n");
+}
+
+#[test]
+fn names_may_hold_an_at_sign() {
+    assert_eq!(run("a@=2:PROC@:END\nDEF PROC@:PRINT ;a@:ENDPROC"), "2\n");
+}
+
+#[test]
+fn a_typed_line_writes_out_implied_numbers() {
+    let mut bench = Bench::with("PRINT \"a\"\nPRINT \"c\"");
+    bench.enter("15 PRINT \"b\"");
+    assert_eq!(bench.basic.listing().to_text(), "10 PRINT \"a\"\n15 PRINT \"b\"\n20 PRINT \"c\"\n");
+    assert_eq!(bench.enter("RUN"), "a\nb\nc\n");
+}
+
+#[test]
+fn neither_a_poke_nor_new_and_old_changes_the_listing() {
+    let program = "P.\"hi\"\n\n!PAGE=0\n";
+    let mut bench = Bench::with(program);
+    assert_eq!([bench.run(), bench.enter("RUN")], ["hi\n", "hi\n"]);
+    for line in ["NEW", "OLD"] {
+        assert_eq!(bench.enter(line), "");
+    }
+    assert_eq!(bench.basic.listing().to_text(), program);
+}
+
+#[test]
+fn the_name_chooses_between_text_and_tokens() {
+    let mut bench = Bench::with("10 END");
+    bench.enter("SAVE \"P\"");
+    bench.enter("SAVE \"P.BAS\"");
+    let saved = |name| std::fs::read(bench.folder.path().join(name)).unwrap();
+    assert_eq!([saved("P"), saved("P.BAS")], [&b"\r\0\x0A\x06 \xE0\r\xFF"[..], b"10 END\n"]);
+    assert_eq!(bench.enter("LOAD \"../P\""), "!Bad name");
+}
+
+#[test]
+fn machine_code_reads_and_writes_files() {
+    let program = "$&900=\"F\":A%=&80:X%=0:Y%=9:Y%=USR&FFCE AND 255
+        A%=65:CALL &FFD4:CALL &FFD4:A%=2:X%=&70:CALL &FFDA:PRINT ;!&70
+        !&70=1:A%=1:CALL &FFDA:PRINT ;USR&FFD7 AND 255;\" \";~USR&FFD7 AND &10000FF:A%=0:CALL &FFCE
+        !&70=&900:!&72=&A00:A%=255:Y%=0:CALL &FFDD:PRINT ;~!&A00;\" \";!&7A";
+    assert_eq!(run(program), "2\n65 10000FE\n4141 2\n");
+}
+
+#[test]
+fn a_call_into_rom_is_an_error() {
+    assert_eq!(run("CALL &D9CD"), "!Bad address at line 10");
+}
+
+#[test]
+fn a_program_too_big_for_memory_runs() {
+    assert_eq!(run(&("total%=total%+1:REM some padding\n".repeat(4000) + "PRINT ;total%")), "4000\n");
+}
+
+#[test]
+fn deep_nesting_is_no_room() {
+    for opener in ["(", "-(", "NOT ", "?", "a(", "MID$(", "FNf(", "1+"] {
+        let program = format!("DIM a(1):PRINT {}1\nDEF FNf(x)=x", opener.repeat(3000));
+        assert!(run(&program).starts_with("!No room"), "{opener}");
+    }
+    assert_eq!(run("a$=\"EVAL a$\":PRINT EVAL a$"), "!No room at line 10");
+}
+
+#[test]
+fn check_names_the_likely_cause() {
+    for (program, severity, hint) in [
+        ("print \"x\"", Severity::Error, "capitals: PRINT"),
+        ("TOTAL=1", Severity::Error, "keyword TO"),
+        ("A%+=1", Severity::Error, "A%=A%+"),
+        ("WHILE 1", Severity::Error, "no WHILE"),
+        ("GOTO 5", Severity::Error, "no line 5"),
+        ("x=sin(1)", Severity::Warning, "capitals: SIN"),
+        ("B=1:IF 1=BTHEN END", Severity::Warning, "space before it"),
+        ("score=1:PRINT scroe", Severity::Warning, "scroe has not"),
+    ] {
+        let fault = check(program).remove(0);
+        assert_eq!(fault.severity, severity, "{program}");
+        assert!(fault.hint.as_ref().unwrap().contains(hint), "{program}: {fault:?}");
+    }
+    assert_eq!(check("[OPT 2\n.loop LDA #1 \\ note\nBNE loop\n]"), []);
+}
+
+#[test]
+fn statements_cost_within_a_quarter_of_the_original_s_cycles() {
+    let cycles = |statement: &str| {
+        let mut bench = Bench::with(&format!(
+            "10 A=2:B=3:A$=\"a\":B$=A$:DIM V(9):FOR I=1 TO 1:FOR I%=1 TO 1\n20 {statement}\n30 END
+             40 RETURN\n50 DEF PROCp:ENDPROC\n60 DEF FNf(X)=X"
+        ));
+        bench.vm.watch(&Watch::EveryStatement);
+        assert_eq!(bench.run(), "");
+        bench.cycles
+    };
+    #[rustfmt::skip]
+    let measured = [
+        ("NEXT", 370), ("NEXT I", 980), ("GOTO 30", 430), ("GOSUB 40", 710), ("PROCp", 1040),
+        ("C%=A%+B%", 1310), ("C%=A%*B%", 1890), ("C=A+B", 2300), ("C=A*B", 5000), ("C=A/B", 5200),
+        ("C=3.14159", 6200), ("C=V(5)", 1900), ("IF A>B THEN 40", 1750), ("C=FNf(A)", 5000),
+        ("?&70=A%", 1210), ("C$=A$+B$", 2500), ("C$=STR$A", 12_300), ("C=SQR A", 18_800),
+        ("C=LN A", 31_000), ("C=EXP A", 34_000), ("C=SIN A", 47_000), ("C=A^2", 8600),
+        ("C=A^B", 86_000), ("C=RND(1)", 3000), ("C%=RND(6)", 6900),
+    ];
+    let around = cycles("REM");
+    for (statement, original) in measured {
+        let ours = cycles(statement) - around;
+        assert!(ours.abs_diff(original) * 4 <= original, "{statement}: {ours}");
+    }
+}
