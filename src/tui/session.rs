@@ -206,8 +206,11 @@ impl Session {
             self.forget_screen();
         }
         let start = out.len();
-        let overlay = self.view.finish(&mut buffer, self.terminal.colours, now);
-        self.painter.paint(buffer, cursor, &overlay, self.terminal.colours, out);
+        let sixel = self.view.finish(&mut buffer, self.terminal.colours, now);
+        if sixel.needs_clear_screen {
+            self.painter.forget();
+        }
+        self.painter.paint(buffer, cursor, &sixel.bytes, self.terminal.colours, out);
         out.extend(sequences);
         if let Some(pacer) = self.pacer.as_mut().filter(|_| out.len() - start > SMALL_SCREEN) {
             pacer.send_query(now, out);

@@ -12,6 +12,7 @@ use std::time::Instant;
 
 use ratatui::buffer::{Buffer, Cell, CellDiffOption};
 use ratatui::layout::{Position, Rect, Size};
+use ratatui::style::Color;
 
 use bitmap::{Bitmap, Palette};
 pub use fit::Fit;
@@ -29,8 +30,17 @@ pub struct PictureView {
     overlay: Overlay,
     /// The cells that have been set aside for sixel in the screen being drawn.
     reserved: Option<(Rect, Placement, Composer)>,
+    /// Where the terminal shows sixel, and the colour that fills the rest of those cells.
+    shown: Option<(Placement, Color)>,
     /// The latest half-blocks, and what they were made from.
     blocks: Option<(Buffer, Frame, ColourDepth)>,
+}
+
+/// What brings a terminal's sixel picture up to date.
+pub struct Sixel {
+    pub bytes: Vec<u8>,
+    /// The picture has moved or gone. Only clearing the screen is sure to remove all of the old one.
+    pub needs_clear_screen: bool,
 }
 
 impl PictureView {
@@ -53,13 +63,17 @@ impl PictureView {
 
     /// Gives the sixel that belongs over a finished screen. Terminals differ in how they layer text and
     /// sixel, so a picture that something has been drawn over turns to half-blocks.
-    pub fn finish(&mut self, buffer: &mut Buffer, depth: ColourDepth, now: Instant) -> Vec<u8> {
-        let mut out = Vec::new();
+    pub fn finish(&mut self, buffer: &mut Buffer, depth: ColourDepth, now: Instant) -> Sixel {
+        let (mut bytes, before) = (Vec::new(), self.shown.take());
         let is_free = |cell: &Cell| cell.diff_option == CellDiffOption::Skip && cell.symbol() == " ";
         match self.reserved.take() {
             Some((area, placement, _)) if area.positions().all(|position| is_free(&buffer[position])) => {
+                self.shown = Some((placement, buffer[placement.corner].bg));
+                if self.shown != before {
+                    self.overlay.forget();
+                }
                 let palette = channels(&self.frame.palette);
-                self.overlay.update(bitmap(&self.frame, &palette), placement, now, &mut out);
+                self.overlay.update(bitmap(&self.frame, &palette), placement, now, &mut bytes);
             }
             Some((area, _, composer)) => {
                 self.overlay.forget();
@@ -73,7 +87,7 @@ impl PictureView {
             }
             None => self.overlay.forget(),
         }
-        out
+        Sixel { bytes, needs_clear_screen: before.is_some() && before != self.shown }
     }
 
     /// Notes that the terminal's screen has been cleared.

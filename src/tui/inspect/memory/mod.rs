@@ -44,19 +44,21 @@ pub struct MemoryPane {
     vram: Dump,
     entry: Entry<Purpose>,
     page_height: u16,
+    /// Until the user moves it, the view of RAM seeks the variables.
+    is_placed: bool,
 }
 
 impl Default for MemoryPane {
     fn default() -> Self {
         let (ram, vram) = (Dump::new(Space::Cpu), Dump::new(Space::Video));
-        Self { tabs: Tabs::default(), ram, vram, entry: Entry::default(), page_height: 0 }
+        Self { tabs: Tabs::default(), ram, vram, entry: Entry::default(), page_height: 0, is_placed: false }
     }
 }
 
 impl MemoryPane {
     /// Shows an address of the CPU's memory.
     pub fn go_to(&mut self, address: u32) {
-        self.tabs.page = View::Ram;
+        (self.tabs.page, self.is_placed) = (View::Ram, true);
         self.ram.go_to(address);
     }
 
@@ -121,6 +123,10 @@ impl Inspector for MemoryPane {
         theme: &Theme,
         focused: bool,
     ) {
+        if !self.is_placed {
+            let first = workstation.variables(&[]).iter().filter_map(|variable| variable.address).min();
+            first.into_iter().for_each(|address| self.go_to(address));
+        }
         canvas.buffer.set_style(area, theme.text);
         let Dump { space, cursor, .. } = *self.dump();
         let cursor = cursor.min(space.last_address(workstation));
@@ -136,6 +142,7 @@ impl Inspector for MemoryPane {
     }
 
     fn handle(&mut self, event: &Event, workstation: &mut Workstation) -> Option<Request> {
+        self.is_placed = true;
         match self.entry.handle(event) {
             Typed::Answer(purpose, text) => {
                 let result = match purpose {

@@ -10,7 +10,7 @@ use crate::tui::picture::shrink;
 use crate::tui::theme::Theme;
 
 /// Transparent pixels are shown as a chequer of these.
-const CHEQUER: [[u8; 3]; 2] = [[40, 40, 48], [56, 56, 64]];
+const CHEQUER: [[u8; 3]; 2] = [[36, 38, 48], [46, 48, 58]];
 
 const THUMBNAIL: Size = Size::new(16, 6);
 
