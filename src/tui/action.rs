@@ -59,7 +59,7 @@ actions! {
         Run "run" "Run, or continue" ["f5"]
         Restart "restart" "Run from the start" ["shift-f5", "ctrl-f5"]
         Break "break" "Break the running program" ["ctrl-c"]
-        ToggleWatchMode "toggle_watch_mode" "Watch mode on or off: run at each save" []
+        ToggleWatchMode "toggle_watch_mode" "Watch mode: run at each save" []
         ToggleSpeed "toggle_speed" "Authentic speed on or off" []
         ToggleSound "toggle_sound" "Sound on or off" []
         Nmi "nmi" "Send an NMI (non-maskable interrupt)" []

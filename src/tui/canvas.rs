@@ -4,6 +4,7 @@ use std::time::Instant;
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect, Size};
+use ratatui::style::Color;
 
 use super::picture::{Fit, PictureView};
 use super::terminal::Capabilities;
@@ -16,6 +17,8 @@ pub struct Canvas<'a> {
     pub buffer: &'a mut Buffer,
     /// Where the terminal's cursor is to be shown.
     pub cursor: Option<Position>,
+    /// The cursor's colour. The terminal's own may not show on a theme's background.
+    pub cursor_colour: Option<Color>,
     pub terminal: Capabilities,
     pub now: Instant,
     view: &'a mut PictureView,
@@ -34,6 +37,7 @@ impl<'a> Canvas<'a> {
         Self {
             buffer,
             cursor: None,
+            cursor_colour: None,
             terminal,
             now,
             view,

@@ -99,6 +99,12 @@ pub struct Arrangement {
 }
 
 impl Arrangement {
+    pub fn cut_to(mut self, room: Rect) -> Self {
+        let areas = self.panes.iter_mut().map(|(_, area)| area).chain(&mut self.column_divider);
+        areas.for_each(|area| *area = area.intersection(room));
+        self
+    }
+
     /// Where a pane draws, below its title.
     pub fn body(&self, pane: Pane) -> Option<Rect> {
         let (_, area) = self.panes.iter().find(|(shown, _)| *shown == pane)?;

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use crossterm::event::Event;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect, Size};
+use ratatui::style::Color;
 
 pub use super::canvas::Canvas;
 use super::picture::PictureView;
@@ -36,6 +37,11 @@ pub trait Application {
     fn advance(&mut self, now: Instant) -> Wake;
 
     fn draw(&mut self, canvas: &mut Canvas<'_>);
+
+    /// Whether drawing is sure to give the same screen as last time.
+    fn is_as_drawn(&self) -> bool {
+        false
+    }
 
     fn has_quit(&self) -> bool;
 
@@ -75,6 +81,9 @@ pub struct Session {
     /// When a screen may next be drawn in answer to input.
     next_echo: Instant,
     has_input: bool,
+    cursor_colour: Option<Color>,
+    /// The last screen stands until the application changes.
+    is_settled: bool,
 }
 
 impl Session {
@@ -111,6 +120,8 @@ impl Session {
             next_frame: now,
             next_echo: now,
             has_input: false,
+            cursor_colour: None,
+            is_settled: false,
         };
         session.resize(size);
         session
@@ -160,6 +171,7 @@ impl Session {
         let due =
             self.pacer.as_ref().and_then(|pacer| pacer.blocked_until(now)).map_or(due, |end| end.max(due));
         let next_screen = match out {
+            _ if self.is_settled && application.is_as_drawn() => None,
             Some(out) if due <= now && !application.has_quit() => self.draw(application, now, out),
             Some(_) => Some(due),
             None => None,
@@ -168,6 +180,7 @@ impl Session {
     }
 
     fn dispatch(&mut self, input: Input, application: &mut dyn Application) {
+        self.is_settled = false;
         match input {
             Input::Event(event) if !application.has_quit() => {
                 self.has_input = true;
@@ -187,6 +200,7 @@ impl Session {
     }
 
     fn forget_screen(&mut self) {
+        (self.cursor_colour, self.is_settled) = (None, false);
         self.painter.forget();
         self.view.forget();
     }
@@ -201,7 +215,7 @@ impl Session {
         let mut buffer = Buffer::empty(Rect::from((Position::ORIGIN, self.size)));
         let mut canvas = Canvas::new(&mut buffer, self.terminal, &mut self.view, now);
         application.draw(&mut canvas);
-        let Canvas { cursor, redraws_all, sequences, deadline, .. } = canvas;
+        let Canvas { cursor, cursor_colour, redraws_all, sequences, deadline, .. } = canvas;
         if redraws_all {
             self.forget_screen();
         }
@@ -212,6 +226,9 @@ impl Session {
         }
         self.painter.paint(buffer, cursor, &sixel.bytes, self.terminal.colours, out);
         out.extend(sequences);
+        if std::mem::replace(&mut self.cursor_colour, cursor_colour) != cursor_colour {
+            out.extend(Modes::colour_cursor(cursor_colour).bytes());
+        }
         if let Some(pacer) = self.pacer.as_mut().filter(|_| out.len() - start > SMALL_SCREEN) {
             pacer.send_query(now, out);
         }
@@ -219,7 +236,9 @@ impl Session {
         let is_on_beat = self.next_frame <= now && now < self.next_frame + FRAME_TIME;
         self.next_frame = if is_on_beat { self.next_frame } else { now } + FRAME_TIME;
         (self.next_echo, self.has_input) = (now + ECHO_TIME, false);
-        deadline.into_iter().chain(self.view.deadline()).min()
+        let deadline = deadline.into_iter().chain(self.view.deadline()).min();
+        self.is_settled = deadline.is_none();
+        deadline
     }
 }
 

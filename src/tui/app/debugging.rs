@@ -1,11 +1,18 @@
 //! The debugger's controls: breakpoints, steps and watches.
 
+use std::ops::Range;
+use std::time::{Duration, Instant};
+
 use super::App;
 use super::answer::Answer;
 use crate::tui::dialog::Prompt;
 use crate::tui::editor::Breakpoint;
 use crate::tui::layout::Pane;
+use crate::tui::syntax::token_columns;
 use crate::workstation::{State, Step};
+
+/// A step that takes longer may be playing a game, and gets the keys until it is done.
+const QUICK_STEP: Duration = Duration::from_millis(200);
 
 impl App {
     pub(super) fn give_breakpoints(&mut self) {
@@ -18,10 +25,10 @@ impl App {
             return self.tell("There is no program to step through");
         }
         self.prepare_run();
-        self.link.is_stepping = true;
+        self.link.step_deadline = Some(Instant::now() + QUICK_STEP);
         self.workstation.step(step);
         // The next key may be another step, which must find this one done.
-        self.run_workstation(std::time::Instant::now());
+        self.run_workstation(Instant::now());
     }
 
     pub(super) fn step_back(&mut self) {
@@ -37,12 +44,11 @@ impl App {
         }
     }
 
-    /// The row at which the program is paused, unless edits have made that doubtful.
-    pub(super) fn stopped_row(&self) -> Option<usize> {
-        match self.workstation.state() {
-            State::Paused(position) if !self.workstation.is_edited() => Some(position.row),
-            _ => None,
-        }
+    /// The row and the token at which the program is paused, unless edits have made that doubtful.
+    pub(super) fn stop(&self) -> Option<(usize, Range<usize>)> {
+        let State::Paused(at) = self.workstation.state() else { return None };
+        let row = self.link.text.row(at.row).filter(|_| !self.workstation.is_edited())?;
+        Some((at.row, token_columns(self.workstation.dialect(), row, at.column)))
     }
 
     pub(super) fn ask_for_condition(&mut self) {

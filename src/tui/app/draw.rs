@@ -35,8 +35,8 @@ impl App {
     pub(super) fn activity(&self) -> Activity {
         let state = self.workstation.state();
         Activity {
-            running: state == State::Running && !self.link.is_stepping,
-            debugging: matches!(state, State::Paused(_)) || self.link.is_stepping,
+            running: state == State::Running && self.link.step_deadline.is_none(),
+            debugging: matches!(state, State::Paused(_)) || self.link.step_deadline.is_some(),
             has_run: self.link.has_run,
             has_drawn: self.workstation.has_picture(),
         }
@@ -53,7 +53,11 @@ impl App {
 
         canvas.buffer.set_style(screen, theme.text);
         self.hotspots.clear();
-        self.paint_panes(stage, canvas, theme);
+        // A status of several lines takes them from the lowest panes, so that nothing else moves.
+        self.stage = Rect { height: stage.height + status_area.height.saturating_sub(1), ..stage };
+        self.arrangement = self.layout.arrange(self.stage, self.activity()).cut_to(stage);
+        self.paint_panes(canvas, theme);
+        canvas.cursor_colour = theme.text.fg.filter(|_| self.terminal.colours != ColourDepth::Sixteen);
         match &mut self.find_bar {
             Some(find_bar) => canvas.cursor = find_bar.paint(status_area, canvas.buffer, theme),
             None => status.paint(status_area, canvas.buffer, theme),
@@ -72,8 +76,7 @@ impl App {
         }
     }
 
-    fn paint_panes(&mut self, stage: Rect, canvas: &mut Canvas<'_>, theme: &Theme) {
-        (self.stage, self.arrangement) = (stage, self.layout.arrange(stage, self.activity()));
+    fn paint_panes(&mut self, canvas: &mut Canvas<'_>, theme: &Theme) {
         let (arrangement, focus) = (self.arrangement.clone(), self.layout.focus());
         paint_rules(&arrangement, focus, canvas.buffer, theme);
         for &(pane, area) in arrangement.panes.iter().filter(|(_, area)| !area.is_empty()) {

@@ -32,7 +32,9 @@ impl App {
                 Item::new(entry.name, Answer::Leave(Departure::Open(entry.path)))
             }
         };
-        let items = self.storage.list(folder).into_iter().map(item).chain(self.example_items()).collect();
+        let up = folder.parent().map(|path| Entry { name: "..".into(), path: path.into(), is_folder: true });
+        let items = self.storage.list(folder).into_iter().map(item).chain(self.example_items());
+        let items = items.chain(up.map(item)).collect();
         let picker =
             Picker::new(format!("Open: {}", self.storage.title_of(folder)), "Type a name or a path", items);
         let (storage, folder) = (self.storage.clone(), folder.to_owned());

@@ -15,12 +15,13 @@ use crate::tui::layout::Pane;
 use crate::tui::syntax::{coloured, keyword_at};
 use crate::tui::theme::Theme;
 
-const FIRST_STEPS: [(Action, &str); 5] = [
+const FIRST_STEPS: [(Action, &str); 6] = [
     (Action::Open, "Open an example or a file"),
     (Action::Run, "Run the program"),
     (Action::ShowEditor, "Write in this editor"),
     (Action::Help, "Help on a keyword"),
     (Action::Palette, "Find any command"),
+    (Action::Quit, "Quit"),
 ];
 
 impl App {

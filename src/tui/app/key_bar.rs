@@ -49,14 +49,16 @@ impl App {
             State::Ready | State::Ended => {
                 let file =
                     if self.link.text.is_blank() { (Action::Open, "Open") } else { (Action::Save, "Save") };
-                let mut hints =
-                    bound(&[(Action::Run, "Run"), (Action::Help, "Help"), pane, file, quit, zoom]);
+                let mut hints = bound(&[(Action::Run, "Run"), (Action::Help, "Help"), file, quit]);
                 if self.escape_leads_to_editor() {
-                    hints.insert(
-                        hints.len().min(2),
-                        Hint { key: "Esc".into(), meaning: "Editor", action: Some(Action::ShowEditor) },
-                    );
-                } else if focus == Pane::Editor {
+                    hints.push(Hint {
+                        key: "Esc".into(),
+                        meaning: "Editor",
+                        action: Some(Action::ShowEditor),
+                    });
+                }
+                hints.extend(bound(&[pane, zoom]));
+                if focus == Pane::Editor {
                     let (breakpoint, step) =
                         ((Action::ToggleBreakpoint, "Breakpoint"), (Action::StepInto, "Step"));
                     hints.extend(bound(&[breakpoint, step, (Action::Find, "Find"), (Action::Undo, "Undo")]));

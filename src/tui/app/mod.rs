@@ -94,6 +94,9 @@ pub struct App {
     grip: Option<Grip>,
 
     terminal: Capabilities,
+    /// The last turn left nothing to do but poll the watched files.
+    is_at_rest: bool,
+    is_as_drawn: bool,
     redraw_asked: bool,
     has_quit: bool,
 }
@@ -135,6 +138,8 @@ impl App {
             hotspots: Hotspots::new(),
             grip: None,
             terminal: Capabilities::default(),
+            is_at_rest: false,
+            is_as_drawn: false,
             redraw_asked: false,
             has_quit: false,
         };
@@ -157,7 +162,7 @@ impl App {
 
 impl Application for App {
     fn handle(&mut self, event: Event, terminal: &Capabilities) {
-        self.terminal = *terminal;
+        (self.terminal, self.is_as_drawn) = (*terminal, false);
         self.route(event);
     }
 
@@ -168,13 +173,20 @@ impl Application for App {
         self.mark_faults(now);
         self.capture();
         self.keep_draft_if_due(now);
-        let deadlines = [watch_deadline, self.checker.deadline(now), self.drafts.due];
-        deadlines.into_iter().flatten().fold(wake, Wake::no_later_than)
+        let deadlines = [self.checker.deadline(now), self.drafts.due, self.link.step_deadline];
+        let wake = deadlines.into_iter().flatten().fold(wake, Wake::no_later_than);
+        let was_at_rest = std::mem::replace(&mut self.is_at_rest, wake == Wake::OnInput);
+        self.is_as_drawn &= was_at_rest && self.is_at_rest;
+        watch_deadline.into_iter().fold(wake, Wake::no_later_than)
     }
 
     fn draw(&mut self, canvas: &mut Canvas<'_>) {
-        self.terminal = canvas.terminal;
+        (self.terminal, self.is_as_drawn) = (canvas.terminal, true);
         self.paint(canvas);
+    }
+
+    fn is_as_drawn(&self) -> bool {
+        self.is_as_drawn
     }
 
     fn has_quit(&self) -> bool {

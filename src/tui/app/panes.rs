@@ -104,7 +104,7 @@ impl App {
         let decoration = Decoration {
             theme,
             colouring: &|row| colours(dialect, row, theme),
-            stopped_row: self.stopped_row(),
+            stop: self.stop(),
             sought: self.find_bar.as_ref().map_or("", |find_bar| find_bar.sought()),
             focused,
         };

@@ -34,8 +34,8 @@ pub struct Link {
     pub has_run: bool,
     /// The files that the machine has lately read, one of which a LOAD may have made the program.
     pub read_files: Vec<PathBuf>,
-    /// A step is under way, and has not yet needed the keys.
-    pub is_stepping: bool,
+    /// When a step that is under way will have gone on long enough to be given the keys.
+    pub step_deadline: Option<Instant>,
     /// The error that ended the last run, and its row, until the text changes or runs again.
     failure: Option<(usize, FaultMark)>,
 }
@@ -76,10 +76,8 @@ impl App {
             self.link.listing_revision = self.workstation.listing_revision();
             let text = self.workstation.listing().clone();
             let is_replaced = self.follow_replacement(&text);
-            self.editor.rewrite(&text.to_text());
-            if is_replaced {
-                self.editor.go_to(Place::default());
-            }
+            let changed = self.editor.rewrite(&text.to_text());
+            self.editor.go_to(if is_replaced { Place::default() } else { changed });
             self.link.text = text;
             self.note_new_text();
         }
@@ -174,15 +172,15 @@ impl App {
         self.note_writes(&usage.written);
         let (state, outcome) = (self.workstation.state(), self.workstation.take_outcome());
         let before = self.link.state.replace(state);
+        let (step_deadline, is_waiting) =
+            (self.link.step_deadline.take(), self.workstation.is_waiting_for_key());
         match state {
             State::Paused(position) if before != Some(state) => {
                 self.editor.go_to(Place::new(position.row, position.column));
                 self.return_focus(now);
             }
-            State::Running if self.link.is_stepping && self.workstation.is_waiting_for_key() => {
-                self.link.is_stepping = false;
-                self.lend_focus();
-            }
+            State::Running if step_deadline.is_some_and(|end| end <= now || is_waiting) => self.lend_focus(),
+            State::Running if step_deadline.is_some() => self.link.step_deadline = step_deadline,
             State::Running => self.link.has_run = true,
             _ => {}
         }
@@ -194,7 +192,6 @@ impl App {
 
     fn show_outcome(&mut self, outcome: Outcome, now: Instant) {
         self.link.has_run = true;
-        self.link.is_stepping = false;
         match outcome {
             Outcome::Failed(faults) => {
                 if let Some(fault) = faults.first() {

@@ -108,7 +108,9 @@ impl App {
     /// Acts on a save in watch mode, and says when to look for the next.
     pub(super) fn watch_files(&mut self, now: Instant) -> Option<Instant> {
         let watcher = self.file_watch.watcher.as_mut()?;
-        match watcher.poll(now) {
+        let change = watcher.poll(now);
+        self.is_as_drawn &= change.is_none();
+        match change {
             Some(Change::Program) if self.take_outside_change() => self.rerun(),
             Some(Change::Data(_)) => self.rerun(),
             Some(Change::Gone) => {

@@ -58,7 +58,8 @@ pub fn dismisses(key: KeyEvent) -> bool {
 
 /// The width that a box wanting `width` has for its contents on `screen`.
 fn inner_width(screen: Rect, width: u16) -> u16 {
-    width.min(screen.width.saturating_sub(6))
+    // A sliver of the panes on each side would only be clutter.
+    if width + 12 > screen.width { screen.width.saturating_sub(4) } else { width }
 }
 
 /// Draws a box around `width` by `height` cells, or as many as fit, and gives those cells.

@@ -112,7 +112,7 @@ impl Storage {
         }
     }
 
-    /// The folders and possible programs in a folder, in order, and then the way up.
+    /// The folders and possible programs in a folder, in order.
     pub fn list(&self, folder: &Path) -> Vec<Entry> {
         let found =
             self.on_host(folder).and_then(|real| real.read_dir().ok()).into_iter().flatten().flatten();
@@ -130,11 +130,6 @@ impl Storage {
             let name = entry.name.to_lowercase();
             (entry.is_folder, !name.ends_with(".bas"), name)
         });
-        entries.extend(folder.parent().map(|path| Entry {
-            name: "..".into(),
-            path: path.into(),
-            is_folder: true,
-        }));
         entries
     }
 

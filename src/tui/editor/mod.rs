@@ -82,8 +82,7 @@ impl Editor {
 
     /// Starts afresh on another text, with nothing to undo.
     pub fn load(&mut self, content: &str) {
-        let settings = EditorSettings { wrap: self.view.wraps, ..self.settings };
-        *self = Self { revision: self.revision + 1, ..Self::new(content, settings) };
+        *self = Self { revision: self.revision + 1, ..Self::new(content, self.settings) };
     }
 
     pub fn content(&self) -> String {
@@ -137,7 +136,7 @@ impl Editor {
     }
 
     pub fn toggle_wrap(&mut self) {
-        self.view.wraps = !self.view.wraps;
+        self.settings.wrap ^= true;
         self.moved(Reveal::Nearest);
     }
 
@@ -152,13 +151,14 @@ impl Editor {
         self.splice(self.selection_or_cursor(), &with_line_feeds(inserted), Cause::Command);
     }
 
-    /// Changes the whole text as one step of undo, touching only the rows that differ.
-    pub fn rewrite(&mut self, content: &str) {
+    /// Changes the whole text as one step of undo, touching only the rows that differ. Gives the first.
+    pub fn rewrite(&mut self, content: &str) -> Place {
         let edit = Edit::between(&self.content(), &with_line_feeds(content));
         let cursor = self.cursor();
         let row = edit.row_after(cursor.row).unwrap_or(edit.at.row);
         self.splice(edit.at..edit.at.after(&edit.removed), &edit.inserted, Cause::Command);
         self.text.jump(Place::new(row, cursor.column));
+        edit.at
     }
 
     pub fn select_all(&mut self) {

@@ -14,6 +14,8 @@ use crate::dialect::Severity;
 use crate::tui::text_fit::cut_end;
 use crate::tui::theme::Theme;
 
+const LEAST_WRAPPED_WIDTH: u16 = 32;
+
 /// Colours a row: ranges of columns with their styles.
 pub type Colouring<'a> = &'a dyn Fn(&str) -> Vec<(Range<usize>, Style)>;
 
@@ -21,8 +23,8 @@ pub type Colouring<'a> = &'a dyn Fn(&str) -> Vec<(Range<usize>, Style)>;
 pub struct Decoration<'a> {
     pub theme: &'a Theme,
     pub colouring: Colouring<'a>,
-    /// The row at which the program is stopped.
-    pub stopped_row: Option<usize>,
+    /// The row at which the program is stopped, and the columns of the next statement's first token.
+    pub stop: Option<(usize, Range<usize>)>,
     /// Text whose every match is marked.
     pub sought: &'a str,
     pub focused: bool,
@@ -36,6 +38,8 @@ impl Editor {
         if area.is_empty() {
             return None;
         }
+        // Beside a game there is room for a glimpse of the text, which wrapping would only jumble.
+        self.view.wraps = self.settings.wrap && (decoration.focused || area.width >= LEAST_WRAPPED_WIDTH);
         self.view.fit(&self.text, area);
 
         let mut cursor = None;
@@ -85,8 +89,8 @@ struct RowPainter<'a> {
 
 impl RowPainter<'_> {
     fn paint(&self, buffer: &mut Buffer) {
-        let Decoration { theme, stopped_row, focused, .. } = *self.decoration;
-        let wash = if stopped_row == Some(self.row) {
+        let Decoration { theme, focused, .. } = *self.decoration;
+        let wash = if self.stopped_columns().is_some() {
             theme.stopped_line
         } else if focused && self.editor.cursor().row == self.row {
             theme.cursor_line
@@ -100,6 +104,10 @@ impl RowPainter<'_> {
         self.paint_gutter(buffer);
         self.paint_text(buffer);
         self.paint_remark(buffer);
+    }
+
+    fn stopped_columns(&self) -> Option<Range<usize>> {
+        self.decoration.stop.clone().filter(|(row, _)| *row == self.row).map(|(_, columns)| columns)
     }
 
     fn y(&self, line: usize) -> Option<u16> {
@@ -130,7 +138,7 @@ impl RowPainter<'_> {
             let style = if current { Style::new() } else { theme.dim };
             buffer.set_string(self.pane.x + 2, y, format!("{:digits$}", self.row + 1), style);
         }
-        if self.decoration.stopped_row == Some(self.row) {
+        if self.stopped_columns().is_some() {
             buffer.set_string(self.pane.x + 1, y, "▶", theme.warning);
         } else if let Some(fault) = self.editor.faults.get(&self.row).filter(|_| breakpoint.is_none()) {
             buffer.set_string(self.pane.x, y, "!", fault.style(theme).add_modifier(Modifier::BOLD));
@@ -144,6 +152,7 @@ impl RowPainter<'_> {
         if let Some(fault) = self.editor.faults.get(&self.row) {
             layers.push((fault.columns.clone(), fault.style(theme).add_modifier(Modifier::UNDERLINED)));
         }
+        layers.extend(self.stopped_columns().map(|columns| (columns, Modifier::UNDERLINED.into())));
         layers.extend(matching_columns(text, sought).map(|columns| (columns, theme.selection)));
         let selection = self.editor.text.selection().unwrap_or_default();
         let selected = if sought.is_empty() { theme.selection } else { theme.found };

@@ -132,7 +132,7 @@ fn any_keys_at_any_size_draw_and_undo_to_the_start() {
     let decoration = Decoration {
         theme: &theme,
         colouring: &|_| Vec::new(),
-        stopped_row: Some(0),
+        stop: Some((0, 0..1)),
         sought: "a",
         focused: true,
     };

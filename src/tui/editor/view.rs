@@ -84,6 +84,9 @@ impl View {
 
     /// Takes the area to be drawn in, and brings the cursor into it if that is due.
     pub fn fit(&mut self, text: &Text, area: Rect) {
+        if self.wraps {
+            self.left = 0;
+        }
         if area.as_size() != self.area.as_size() {
             self.reveal.get_or_insert(Reveal::Nearest);
         }
