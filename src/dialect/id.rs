@@ -47,8 +47,8 @@ impl DialectId {
         match self {
             Self::X16 => &super::x16::X16,
 
-            Self::Eh6502 => todo!("eh6502"),
-            Self::Eh68k => todo!("eh68k"),
+            Self::Eh6502 => &super::eh::EH6502,
+            Self::Eh68k => &super::eh::EH68K,
 
             Self::Bbc => &super::bbc::BBC,
             Self::Atom => &super::bbc::ATOM,

@@ -1,1 +1,82 @@
-//! Enhanced BASIC, for the 6502 and for the 68000.
+//! Lee Davison's Enhanced BASIC, for the 6502 and for the 68000.
+//!
+//! The two share everything here. What differs is in a [`Profile`].
+
+mod cost;
+mod crunch;
+mod error;
+mod help;
+mod hints;
+mod keyword;
+mod names;
+mod parse;
+mod profile;
+mod program;
+mod run;
+mod survey;
+
+use std::ops::Range;
+
+use super::{Diagnostic, Dialect, Highlight, Interpreter, KeywordHelp, Listing};
+use crate::machine::Disk;
+use crate::vm::Vm;
+use profile::Profile;
+use program::Program;
+
+pub static EH6502: Enhanced = Enhanced(&profile::EH6502);
+pub static EH68K: Enhanced = Enhanced(&profile::EH68K);
+
+/// One of the two dialects.
+pub struct Enhanced(&'static Profile);
+
+impl Dialect for Enhanced {
+    fn power_on(&self, disk: Disk) -> (Vm, Box<dyn Interpreter>) {
+        let (vm, basic) = run::Basic::power_on(self.0, disk);
+        (vm, Box::new(basic))
+    }
+
+    fn check(&self, listing: &Listing, _: &Disk) -> Vec<Diagnostic> {
+        let program = Program::new(self.0, listing);
+        let parsed = parse::compile_for_check(self.0, &program);
+        let mut faults = parsed.faults;
+        faults.extend(program.excess(self.0).map(|(error, position)| Diagnostic::of(&error, position)));
+        faults.extend(parsed.remarks.into_warnings(&program));
+        faults.sort_by_key(|fault| fault.position.map(|at| (at.row, at.column)));
+        faults
+    }
+
+    fn highlight(&self, row: &str) -> Vec<Highlight> {
+        survey::highlight(self.0, row)
+    }
+
+    fn keywords(&self) -> Vec<KeywordHelp> {
+        help::keywords(self.0)
+    }
+
+    fn line_references(&self, row: &str) -> Vec<Range<usize>> {
+        survey::line_references(self.0, row)
+    }
+
+    fn highest_line_number(&self) -> u32 {
+        self.0.highest_line
+    }
+
+    fn evidence(&self, listing: &Listing) -> u32 {
+        survey::evidence(self.0, listing)
+    }
+
+    fn detokenise(&self, bytes: &[u8]) -> Option<Listing> {
+        program::detokenise(self.0, bytes).filter(|listing| !listing.is_blank())
+    }
+
+    fn tokenise(&self, listing: &Listing) -> Option<Result<Vec<u8>, Diagnostic>> {
+        let program = Program::new(self.0, listing);
+        Some(match (program.direct_lines.first(), program.excess(self.0)) {
+            (Some(line), _) => {
+                Err(Diagnostic::error("a tokenised program can hold only numbered lines", line.position(0)))
+            }
+            (_, Some((error, position))) => Err(Diagnostic::of(&error, position)),
+            (None, None) => Ok(program.saved(self.0)),
+        })
+    }
+}

@@ -27,7 +27,7 @@ pub struct Reading {
 
 /// A working value, worth `mantissa * 2^(exponent - 160)`. An exponent of 0 means zero.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Parts {
+pub struct Parts {
     pub negative: bool,
     pub exponent: i32,
     pub mantissa: u32,

@@ -1,0 +1,205 @@
+//! The built-in functions.
+
+use super::super::error::Error;
+use super::super::keyword::Keyword;
+use super::super::profile::{BIT, BYTE};
+use super::super::run::{Basic, RAMBASE};
+use super::Parser;
+use super::cursor::{COMMA, after};
+use crate::ir::{
+    BinaryFunction, BinaryOp, Expr, Format, IntFormat, Node, Place, Relation, Type, UnaryFunction, UnaryOp,
+};
+
+impl Parser<'_, '_> {
+    /// Parses what follows a function's keyword.
+    pub(super) fn function(&mut self, word: Keyword) -> Expr {
+        let numbers = &self.profile.numbers;
+        match word {
+            Keyword::Pi => Expr::real(numbers.pi),
+            Keyword::TwoPi => Expr::real(2.0 * numbers.pi),
+            Keyword::RamBase => Expr::int(RAMBASE as i32),
+            Keyword::Fn => self.user_function(),
+            Keyword::Sqr => self.of_real(numbers.square_root),
+            Keyword::Log => self.of_real(numbers.logarithm),
+            Keyword::Exp => self.of_real(numbers.exponential),
+            Keyword::Sin => self.of_real(numbers.sine),
+            Keyword::Cos => self.of_real(numbers.cosine),
+            Keyword::Tan => self.of_real(numbers.tangent),
+            Keyword::Atn => self.of_real(numbers.arctangent),
+            Keyword::Sgn => self.of_real(|value| Ok(if value == 0.0 { 0.0 } else { value.signum() })),
+            Keyword::Int => match self.last(Self::number) {
+                whole if whole.ty() == Type::Int => whole,
+                value => value.unary(UnaryOp::Function(numbers.whole)),
+            },
+            Keyword::Abs => self.last_real().unary(UnaryOp::Absolute),
+            Keyword::Max => self.extreme(numbers.larger),
+            Keyword::Min => self.extreme(numbers.smaller),
+            Keyword::Rnd => self.random(),
+            Keyword::Fre => after(self.last(Self::expression), Expr::routine(Basic::free_memory, vec![])),
+            Keyword::Pos => after(self.last(Self::expression), Expr::routine(Basic::column, vec![])),
+            Keyword::Usr => self.usr(),
+            Keyword::Peek => Expr::get(Place::Memory(Format::BYTE, self.last(Self::address))),
+            Keyword::Deek => self.wide_peek(self.profile.word),
+            Keyword::Leek => self.wide_peek(IntFormat::I32),
+            Keyword::BitTst => self.bit_test(),
+            Keyword::VarPtr => self.variable_pointer(),
+            Keyword::Sadd => self.text_address(),
+            _ => self.text_function(word),
+        }
+    }
+
+    fn text_function(&mut self, word: Keyword) -> Expr {
+        match word {
+            Keyword::Len => self.last(Self::text).unary(UnaryOp::Length),
+            Keyword::Asc => self.last(Self::text).unary(UnaryOp::FirstByte).unary(UnaryOp::Within(0, 255)),
+            Keyword::Chr => self.last(Self::byte).unary(UnaryOp::Character),
+            Keyword::Str => Expr::routine(Basic::number_as_text, vec![self.last_real()]),
+            Keyword::Val => Expr::routine(Basic::text_as_number, vec![self.last(Self::text)]),
+            Keyword::Ucase => self.of_text(<[u8]>::to_ascii_uppercase),
+            Keyword::Lcase => self.of_text(<[u8]>::to_ascii_lowercase),
+            Keyword::Hex => self.digits_of(4),
+            Keyword::Bin => self.digits_of(1),
+            Keyword::Left => self.text().slice(Expr::int(0), self.last(Self::text_position)),
+            Keyword::Right => self.text().binary(BinaryOp::Tail, self.last(Self::text_position)),
+            Keyword::Mid => self.middle(),
+            _ => self.using(),
+        }
+    }
+
+    /// A function's last argument, with the closing bracket.
+    pub(super) fn last(&mut self, parse: impl FnOnce(&mut Self) -> Expr) -> Expr {
+        let value = parse(self);
+        self.then_close(value)
+    }
+
+    fn last_real(&mut self) -> Expr {
+        self.last(Self::number).to(Type::Real)
+    }
+
+    pub(super) fn byte(&mut self) -> Expr {
+        self.whole(&BYTE)
+    }
+
+    pub(super) fn address(&mut self) -> Expr {
+        self.whole(&self.profile.conversions.address)
+    }
+
+    /// Checks the address of a word, which on the 68000 must be even.
+    pub(super) fn aligned(&self, address: Expr) -> Expr {
+        if self.profile.is_6502() {
+            return address;
+        }
+        Expr::hold(address, |address| {
+            let odd = Expr::fail(Type::Int, Error::Address.hint("the 68000 needs an even address here"));
+            Expr::choose(address.clone().binary(BinaryOp::And, Expr::int(1)), odd, address)
+        })
+    }
+
+    /// A comma and a bit's number, as a mask.
+    pub(super) fn bit_mask(&mut self) -> Expr {
+        Expr::int(1).binary(BinaryOp::ShiftLeft, self.after_comma(Type::Int, |parser| parser.whole(&BIT)))
+    }
+
+    fn text_position(&mut self) -> Expr {
+        self.after_comma(Type::Int, |parser| parser.whole(&parser.profile.conversions.text_position))
+    }
+
+    fn of_real(&mut self, function: UnaryFunction) -> Expr {
+        self.last_real().unary(UnaryOp::Function(function))
+    }
+
+    fn of_text(&mut self, function: fn(&[u8]) -> Vec<u8>) -> Expr {
+        Expr::routine(move |_: &mut Basic, call| Ok(function(call.text(0))), vec![self.last(Self::text)])
+    }
+
+    fn extreme(&mut self, choose: BinaryFunction) -> Expr {
+        let mut best = self.number();
+        while self.take(COMMA) {
+            best = best.binary(BinaryOp::Function(choose), self.number());
+        }
+        self.then_close(best)
+    }
+
+    fn random(&mut self) -> Expr {
+        let position = self.line.position(self.at - 1);
+        let seed = self.last_real();
+        self.parsed.remarks.note_random(seed.as_real(), position);
+        Expr::routine(Basic::random, vec![seed])
+    }
+
+    fn usr(&mut self) -> Expr {
+        let argument = self.last(Self::expression);
+        let argument = if argument.ty() == Type::Int { argument.to(Type::Real) } else { argument };
+        // The machine code decides whether a string or a number comes back.
+        Expr::routine(Basic::usr, vec![argument])
+    }
+
+    fn wide_peek(&mut self, format: IntFormat) -> Expr {
+        let address = self.last(Self::address);
+        Expr::get(Place::Memory(Format::Int(format), self.aligned(address)))
+    }
+
+    fn bit_test(&mut self) -> Expr {
+        let (address, mask) = (self.address(), self.last(Self::bit_mask));
+        let bit = Expr::get(Place::Memory(Format::BYTE, address)).binary(BinaryOp::And, mask);
+        bit.compare(Relation::NOT_EQUAL, Expr::int(0))
+    }
+
+    /// An address as VARPTR and SADD give it.
+    fn as_pointer(&self, address: Expr) -> Expr {
+        address.unary(UnaryOp::Narrow(self.profile.pick(IntFormat::I16, IntFormat::I32)))
+    }
+
+    fn variable_pointer(&mut self) -> Expr {
+        let place = self.place();
+        let creation = self.brought_into_being(&place);
+        let address = self.then_close(Expr::block(creation.into_iter().collect(), Expr::address_of(place)));
+        self.as_pointer(address)
+    }
+
+    fn text_address(&mut self) -> Expr {
+        let text = self.last(Self::text);
+        let address = match text.node() {
+            Node::Get(place) => Expr::routine(Basic::address_of_text, vec![Expr::address_of(place.clone())]),
+            _ => Expr::routine(Basic::address_of_passing_text, vec![text]),
+        };
+        self.as_pointer(address)
+    }
+
+    /// HEX$ or BIN$.
+    fn digits_of(&mut self, bits_a_digit: u32) -> Expr {
+        let value = self.address();
+        let count = self.last(|parser| if parser.take(COMMA) { parser.byte() } else { Expr::int(0) });
+        let count = count.unary(UnaryOp::Within(0, (self.profile.shown_bits / bits_a_digit) as i32));
+        Expr::routine(
+            move |basic: &mut Basic, call| Ok(basic.digits_of(call, bits_a_digit)),
+            vec![value, count],
+        )
+    }
+
+    fn middle(&mut self) -> Expr {
+        let (text, longest) = (self.text(), self.profile.longest_text as i32);
+        let first = self.text_position().unary(UnaryOp::Within(1, longest));
+        let count = self.last(|parser| match parser.peek() {
+            Some(COMMA) => parser.text_position(),
+            _ => Expr::int(longest),
+        });
+        text.slice(first.binary(BinaryOp::Subtract, Expr::int(1)), count)
+    }
+
+    fn using(&mut self) -> Expr {
+        let format = self.expression();
+        if format.ty() == Type::Int || format.ty() == Type::Real {
+            return after(format, self.fail(Type::Text, Error::Format.hint("the format must be a string")));
+        }
+        let mut arguments = vec![format.to(Type::Text)];
+        loop {
+            let value = self.after_comma(Type::Real, Self::number).to(Type::Real);
+            if self.peek() != Some(COMMA) {
+                arguments.push(self.then_close(value));
+                return Expr::routine(Basic::using, arguments);
+            }
+            arguments.push(value);
+        }
+    }
+}

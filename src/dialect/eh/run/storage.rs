@@ -1,0 +1,222 @@
+//! BASIC's memory, laid out as in the originals.
+//!
+//! After the program come the simple variables, then the arrays, then free memory. Strings grow down
+//! from the top, and are packed together when they meet the arrays.
+
+use std::ops::Range;
+
+use super::super::error::Error;
+use super::super::profile::Profile;
+use super::super::program::pointer_bytes;
+use crate::ir::{Array, Fault, Format, Type, Var};
+use crate::vm::{Core, Shape};
+
+/// Moving this many bytes counts as one operation.
+const BYTES_AN_OPERATION: u32 = 32;
+
+/// Where a string's characters are.
+#[derive(Clone, Copy)]
+pub struct Descriptor {
+    pub address: u32,
+    pub length: u32,
+}
+
+impl Descriptor {
+    fn bytes(self) -> Range<usize> {
+        self.address as usize..self.address as usize + self.length as usize
+    }
+}
+
+#[derive(Clone)]
+pub struct Storage {
+    profile: &'static Profile,
+    /// Where each part starts.
+    variables: u32,
+    arrays: u32,
+    free: u32,
+    texts: u32,
+    /// The descriptors of the simple string variables.
+    text_variables: Vec<u32>,
+    all_arrays: Vec<Array>,
+}
+
+impl Storage {
+    /// With no variables.
+    pub fn new(profile: &'static Profile, program_size: u32) -> Self {
+        let start = profile.memory.start + program_size;
+        let (text_variables, all_arrays) = Default::default();
+        Self {
+            profile,
+            variables: start,
+            arrays: start,
+            free: start,
+            texts: profile.memory.end,
+            text_variables,
+            all_arrays,
+        }
+    }
+
+    pub fn clear(&mut self) {
+        *self = Self::new(self.profile, self.variables - self.profile.memory.start);
+    }
+
+    pub fn free_bytes(&mut self, core: &mut Core) -> u32 {
+        self.collect(core);
+        self.texts - self.free
+    }
+
+    #[inline]
+    fn make_room(&mut self, core: &mut Core, size: u64) -> Result<u32, Fault> {
+        if size > u64::from(self.texts - self.free) && size > u64::from(self.free_bytes(core)) {
+            let hint = format!("{size} more bytes are needed, and {} are free", self.texts - self.free);
+            return Err(Error::OutOfMemory.hint(hint).into());
+        }
+        Ok(size as u32)
+    }
+
+    /// Makes a simple variable, which moves the arrays up.
+    pub fn add_variable(&mut self, core: &mut Core, var: Var, name: &[u8]) -> Result<(), Fault> {
+        let size = self.make_room(core, name.len() as u64 + u64::from(core.size_of(Format::of(var.ty()))))?;
+        let (entry, home) = (self.arrays as usize, self.arrays + name.len() as u32);
+        core.machine.ram.copy_within(entry..self.free as usize, entry + size as usize);
+        core.spend(((self.free - self.arrays) / BYTES_AN_OPERATION).into());
+        for &array in &self.all_arrays {
+            if let Some(shape) = core.shape(array).cloned() {
+                core.define_array(array, Shape { base: shape.base + size, ..shape });
+            }
+        }
+        fill_entry(&mut core.machine.ram[entry..][..size as usize], name);
+        (self.arrays, self.free) = (self.arrays + size, self.free + size);
+        self.text_variables.extend((var.ty() == Type::Text).then_some(home));
+        core.create_variable(var, home);
+        Ok(())
+    }
+
+    pub fn add_array(
+        &mut self,
+        core: &mut Core,
+        array: Array,
+        name: &[u8],
+        lengths: Vec<u32>,
+    ) -> Result<(), Fault> {
+        let element = u64::from(core.size_of(array.format()));
+        let elements = lengths.iter().fold(element, |size, &length| size.saturating_mul(length.into()));
+        let dimensions = (lengths.len() as u16).to_be_bytes();
+        let counts = dimensions[self.profile.pick(1, 0)..].iter().copied();
+        let counts: Vec<u8> =
+            counts.chain(lengths.iter().rev().flat_map(|&each| (each as u16).to_be_bytes())).collect();
+        let header_size = (name.len() + counts.len()) as u32 + self.profile.pointer_size;
+        let size = self.make_room(core, elements.saturating_add(header_size.into()))?;
+        let header = [name, &pointer_bytes(self.profile, size), &counts].concat();
+        fill_entry(&mut core.machine.ram[self.free as usize..][..size as usize], &header);
+        core.spend((size / BYTES_AN_OPERATION).into());
+        core.define_array(array, Shape { base: self.free + header_size, lengths });
+        self.all_arrays.push(array);
+        self.free += size;
+        Ok(())
+    }
+
+    /// Descriptors are in plain RAM, never in a register's home.
+    #[inline]
+    pub fn descriptor(&self, core: &Core, at: u32) -> Descriptor {
+        let bytes = core.machine.ram.get(at as usize..).and_then(<[u8]>::first_chunk).copied();
+        let [a, b, c, d, e, f] = bytes.unwrap_or_default();
+        if self.profile.is_6502() {
+            Descriptor { length: a.into(), address: u16::from_le_bytes([b, c]).into() }
+        } else {
+            Descriptor {
+                address: u32::from_be_bytes([a, b, c, d]),
+                length: u16::from_be_bytes([e, f]).into(),
+            }
+        }
+    }
+
+    #[inline]
+    pub fn set_descriptor(&self, core: &mut Core, at: u32, Descriptor { address, length }: Descriptor) {
+        let Some(bytes) = core.machine.ram.get_mut(at as usize..).and_then(<[u8]>::first_chunk_mut::<6>)
+        else {
+            return;
+        };
+        if self.profile.is_6502() {
+            bytes[..3].copy_from_slice(&[length as u8, address as u8, (address >> 8) as u8]);
+        } else {
+            bytes[..4].copy_from_slice(&address.to_be_bytes());
+            bytes[4..].copy_from_slice(&(length as u16).to_be_bytes());
+        }
+    }
+
+    #[inline]
+    pub fn load_text(&self, core: &Core, at: u32, text: &mut Vec<u8>) {
+        let descriptor = self.descriptor(core, at);
+        let bytes = descriptor.bytes();
+        let is_clear_of_variables =
+            bytes.start >= self.arrays as usize || bytes.end <= self.variables as usize;
+        if is_clear_of_variables && bytes.end <= self.profile.memory.end as usize {
+            text.extend_from_slice(&core.machine.ram[bytes]);
+        } else {
+            text.extend(core.peek_bytes(descriptor.address, descriptor.length));
+        }
+    }
+
+    /// Puts a string just below the others, where the next one will overwrite it.
+    #[inline]
+    pub fn put_passing_text(&mut self, core: &mut Core, text: &[u8]) -> Result<Descriptor, Fault> {
+        let length = self.make_room(core, text.len() as u64)?;
+        let descriptor = Descriptor { address: self.texts - length, length };
+        core.machine.ram[descriptor.bytes()].copy_from_slice(text);
+        Ok(descriptor)
+    }
+
+    #[inline]
+    pub fn store_text(&mut self, core: &mut Core, at: u32, text: &[u8]) -> Result<(), Fault> {
+        let descriptor = self.put_passing_text(core, text)?;
+        self.texts = descriptor.address;
+        self.set_descriptor(core, at, descriptor);
+        Ok(())
+    }
+
+    /// The address of every descriptor.
+    fn roots(&self, core: &Core) -> impl Iterator<Item = u32> {
+        let size = self.profile.descriptor_size;
+        let text_arrays = self.all_arrays.iter().filter(|array| array.format() == Format::Text);
+        let elements = text_arrays.filter_map(|&array| core.shape(array)).flat_map(move |shape| {
+            (0..shape.lengths.iter().product()).map(move |index: u32| shape.base + index * size)
+        });
+        self.text_variables.iter().copied().chain(elements)
+    }
+
+    /// Packs the strings that are in use at the top, in the order that they have. Where a program has
+    /// made descriptors share bytes, they still do.
+    #[cold]
+    fn collect(&mut self, core: &mut Core) {
+        let heap = self.texts as usize..self.profile.memory.end as usize;
+        let mut live: Vec<_> = self.roots(core).map(|at| (at, self.descriptor(core, at))).collect();
+        core.spend(8 * live.len() as u64 + heap.len() as u64 / u64::from(BYTES_AN_OPERATION));
+        live.retain(|(_, text)| {
+            text.length > 0 && heap.start <= text.bytes().start && text.bytes().end <= heap.end
+        });
+        live.sort_unstable_by_key(|(_, text)| std::cmp::Reverse(text.bytes().end));
+        // Everything in use from `moved` up is in its new place, which begins at `packed`.
+        let (mut moved, mut packed) = (heap.end, heap.end);
+        for (at, text) in live {
+            let bytes = text.bytes();
+            if bytes.start < moved {
+                let fresh = bytes.start..bytes.end.min(moved);
+                (moved, packed) = (fresh.start, packed - fresh.len());
+                core.machine.ram.copy_within(fresh, packed);
+            }
+            self.set_descriptor(
+                core,
+                at,
+                Descriptor { address: (bytes.start + packed - moved) as u32, ..text },
+            );
+        }
+        self.texts = packed as u32;
+    }
+}
+
+fn fill_entry(entry: &mut [u8], header: &[u8]) {
+    let (start, values) = entry.split_at_mut(header.len());
+    start.copy_from_slice(header);
+    values.fill(0);
+}
