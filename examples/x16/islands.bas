@@ -4,7 +4,7 @@
 ' keys change the wind.
 
 ' Higher water leaves smaller islands.
-sea.level = 132
+sea.level = 146
 
 ' 320 by 240, with a map of 64 by 64
 ' tiles of 16 colours on layer 0.
@@ -39,7 +39,7 @@ repeat
     sprite n to u, v
   next
   ' The surf is one colour, changing.
-  palette 21, &6ce + &110 * (3 - abs(now / 10 mod 6 - 3))
+  palette 20, &3ab + &111 * (3 - abs(now / 10 mod 6 - 3))
 until false
 
 ' Each pass sets the points between those
@@ -147,7 +147,7 @@ defproc put(address, u, v, pitch, c)
 endproc
 
 ' From deep water, by beach and wood, to snow.
-data &147, &169, &28b, &4ac, &6ce, &eda, &9c5, &6b4
+data &147, &158, &17a, &4ac, &3ab, &eda, &9c5, &6b4
 data &493, &273, &363, &765, &987, &bbb, &fff
 ' The balloon, and the clouds.
 data &f44, &fe9, &b23, &db6, &531, &fff, &cde
