@@ -167,11 +167,11 @@ impl Compiler<'_> {
         let Type::Dynamic(element) = &array.ty else {
             return array.span.mistake("only a dynamic array can be given new bounds");
         };
-        let program = &self.env.program;
-        let elements = Elements {
+        let (stamp, program) = (self.stamp(element)?, &self.env.program);
+let elements = Elements {
             size: program.size_of(element),
             hold_addresses: program.holds_addresses(element),
-            stamp: program.stamp(element),
+            stamp,
         };
         let mut arguments = vec![self.address(array)?];
         for (lower, upper) in &dimensions.bounds {

@@ -115,7 +115,7 @@ impl Compiler<'_> {
         let ty = Type::Record(class);
         self.check_concrete(&ty, span)?;
         self.charge(NEW_CYCLES);
-        let fresh = memory::new_object(self.env.program.size_of(&ty), self.env.program.stamp(&ty));
+        let fresh = memory::new_object(self.env.program.size_of(&ty), self.stamp(&ty)?);
         let mut outcome = Ok(());
         let object =
             Expr::hold(fresh, |object| match self.construct(class, object.clone(), arguments, span) {

@@ -39,7 +39,7 @@ impl Compiler<'_> {
             _ => None,
         };
         let mut record = match base {
-            Some(base) => self.env.program[base].clone(),
+            Some(base) => Record { stamp: self.stamp(&Type::Record(base))?, ..self.env.program[base].clone() },
             None => Record {
                 name: String::new(),
                 kind,
@@ -141,8 +141,8 @@ impl Compiler<'_> {
     ) -> Checked<()> {
         let (name, ty) = (&field.name, self.variable_type(field, true)?);
         self.check_room(id, name)?;
-        let program = &mut self.env.program;
-        if program[id].kind == RecordKind::Interface {
+        let program = &self.env.program;
+ if program[id].kind == RecordKind::Interface {
             return name.span.mistake("an interface has no fields; declare a property instead");
         } else if program[id].fields[first_own..].iter().any(|other| other.key == name.key) {
             return name.span.mistake(format!("there is already a field '{name}'"));
@@ -155,8 +155,7 @@ impl Compiler<'_> {
             return name.span.mistake("this makes the record larger than the machine's 2 MB of memory");
         }
         *size = offset + field_size;
-        let stamp = program.stamp(&ty);
-        let record = &mut program[id];
+        let (stamp, record) = (self.stamp(&ty)?, &mut self.env.program[id]);
         record.stamp.extend(stamp.into_iter().map(|(at, table)| (offset + at, table)));
         record.holds_addresses |= holds_addresses;
         record.fields.push(Field { key: name.key.clone(), name: name.spelling.clone(), ty, offset });

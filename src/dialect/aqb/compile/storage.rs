@@ -2,12 +2,14 @@
 
 use super::Compiler;
 use super::value::{Value, offset};
-use crate::dialect::aqb::program::{Mirror, Storage, Variable, VariableId};
+use crate::dialect::aqb::program::{Mirror, Stamp, Storage, Variable, VariableId};
 use crate::dialect::aqb::syntax::tree::Name;
 use crate::dialect::aqb::syntax::{Checked, Span};
 use crate::dialect::aqb::types::Type;
 use crate::ir::{self, Expr, Life, Var};
 
+/// Bounds the memory that compiling takes.
+const MAX_STAMPED: usize = 4 << 20;
 const HOMES_SIZE: u32 = 256;
 const HOMES_MARGIN: u32 = 12;
 
@@ -73,9 +75,19 @@ impl Compiler<'_> {
         Ok(address)
     }
 
-    /// Zeroed memory for a value, with the method tables of any objects in it set up.
+    /// What makes zeroed memory a value of this type.
+pub(super) fn stamp(&mut self, ty: &Type) -> Checked<Stamp> {
+ let stamp = self.env.program.stamp(ty);
+ self.stamped += stamp.len();
+ if self.stamped > MAX_STAMPED {
+   return self.span.mistake("the program has too many objects in static arrays; make them with NEW");
+ }
+ Ok(stamp)
+}
+
+/// Zeroed memory for a value, with the method tables of any objects in it set up.
     fn memory_for(&mut self, ty: &Type, duration: Duration) -> Checked<Storage> {
-        let (size, stamp) = (self.env.program.size_of(ty), self.env.program.stamp(ty));
+        let (size, stamp) = (self.env.program.size_of(ty), self.stamp(ty)?);
         if let (Duration::Call, Some(open)) = (duration, &mut self.env.module.procedure) {
             let start = open.frame_size;
             open.frame_size = start.saturating_add(size.next_multiple_of(2));

@@ -76,7 +76,7 @@ impl Compiler<'_> {
                 code.push(self.dimension(array.clone(), dimensions, false)?);
             }
             if lasting {
-                let (stamp, array) = (self.env.program.stamp(&element), self.address(array)?);
+                let (stamp, array) = (self.stamp(&element)?, self.address(array)?);
                 self.resets
                     .push(Stmt::routine(move |state, call| arrays::zero(state, call, &stamp), vec![array]));
             }

@@ -19,7 +19,7 @@ pub fn locate(state: &mut State, call: &mut Call<'_>) -> Result<(), Trap> {
 
 /// The Amiga's large fonts are narrower than they are tall, so a size is rounded down.
 pub fn font(_: &mut State, call: &mut Call<'_>) -> Result<i32, Trap> {
-    Ok(((call.int(1) + 4) / 10).clamp(1, MAX_SCALE))
+    Ok(((call.int(1) + 2) / 18 + 1).clamp(1, MAX_SCALE))
 }
 
 pub fn choose_font(state: &mut State, call: &mut Call<'_>) -> Result<(), Trap> {

@@ -127,7 +127,7 @@ pub const ENTRIES: &[KeywordHelp] = &[
     entry(
         "INKEY$",
         "INKEY$ [()]",
-        "The next key typed, or \"\" at once. The arrows up, down, right and left are codes 28 to 31, and F1 is 129.",
+        "The next key typed, or \"\" at once. The arrows up, down, right and left are codes 28 to 31.",
         "k$ = INKEY$\nIF k$ = \"\" THEN PRINT \"no key\" ELSE PRINT ASC(k$)",
     ),
     entry(
