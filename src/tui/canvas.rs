@@ -48,13 +48,15 @@ impl<'a> Canvas<'a> {
     }
 
     /// Shows the machine's picture in the middle of `area`. A screen has one at most.
-    pub fn picture(&mut self, area: Rect, workstation: &Workstation, graphics: Graphics) {
+    /// Gives the cells that it covers.
+    pub fn picture(&mut self, area: Rect, workstation: &Workstation, graphics: Graphics) -> Option<Rect> {
         // Sixel on the last line would scroll the screen.
         let screen = self.buffer.area;
         let area = area.intersection(Rect { height: screen.height.saturating_sub(1), ..screen });
-        if let Some(fit) = Fit::within(area.as_size(), graphics, &self.terminal) {
-            self.view.draw(workstation.picture(), fit, fit.centred_in(area), &self.terminal, self.buffer);
-        }
+        let fit = Fit::within(area.as_size(), graphics, &self.terminal)?;
+        let covered = fit.centred_in(area);
+        self.view.draw(workstation.picture(), fit, covered, &self.terminal, self.buffer);
+        Some(covered)
     }
 
     /// The cells that the picture would fill, given this many.

@@ -33,6 +33,7 @@ impl State {
         core.discard_program();
         core.discard_variables();
         self.release_devices(core);
+        self.sound.silence(&mut core.machine);
         let old = std::mem::take(self);
         (self.listing, self.file_name) = (old.listing, old.file_name);
     }
@@ -40,7 +41,6 @@ impl State {
     fn release_devices(&mut self, core: &mut Core) {
         // A failure to write was reported when the run ended.
         let _ = self.files.close_all(&mut core.machine.disk);
-        self.sound.silence(&mut core.machine);
         self.events = Default::default();
         self.graphics.close(&mut core.machine);
     }
@@ -116,6 +116,10 @@ impl Runtime for State {
         Ok(())
     }
 
+    fn has_notes(&self, _: &Core) -> bool {
+        self.sound.is_playing()
+    }
+
     fn needs_ticks(&self, _: &Core) -> bool {
         self.sound.is_playing()
     }
@@ -148,7 +152,7 @@ impl Interpreter for State {
         entry.map_err(|faults| faults.into_iter().map(|fault| self.with_place(fault)).collect())
     }
 
-    fn finish(&mut self, core: &mut Core, _: Ending<'_>) {
+    fn finish(&mut self, core: &mut Core, ending: Ending<'_>) {
         core.clear_stacks();
         self.control = control::Control::default();
         if let Some(environment) = &self.environment {
@@ -156,7 +160,7 @@ impl Interpreter for State {
         }
         // The run has failed already, or has flushed its files and found no fault.
         let _ = core.machine.disk.flush_all();
-        if !self.runs_typed_line {
+        if matches!(ending, Ending::Failed(_)) {
             self.sound.silence(&mut core.machine);
         }
     }

@@ -16,6 +16,8 @@ mod program;
 mod runtime;
 mod survey;
 mod syntax;
+#[cfg(test)]
+mod tests;
 mod types;
 mod variables;
 

@@ -14,6 +14,7 @@ mod help;
 mod input;
 mod key_bar;
 mod panes;
+mod pointer;
 mod program;
 mod status;
 #[cfg(test)]

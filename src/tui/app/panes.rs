@@ -8,6 +8,7 @@ use ratatui::text::Line;
 use ratatui::widgets::Widget;
 
 use super::App;
+use super::pointer::point_at;
 use crate::settings::Graphics;
 use crate::tui::console::ConsolePane;
 use crate::tui::editor::{Decoration, Place};
@@ -24,6 +25,8 @@ pub struct Panes {
     pub variables: VariablesPane,
     memory: MemoryPane,
     vera: VeraPane,
+    /// The cells that the picture last covered.
+    picture: Option<Rect>,
 }
 
 impl Panes {
@@ -42,7 +45,7 @@ impl App {
         let (panes, workstation) = (&mut self.panes, &mut self.workstation);
         let request = match (pane, event) {
             (Pane::Editor, _) => return self.send_to_editor(event),
-            (Pane::Picture, Event::Mouse(_)) => return,
+            (Pane::Picture, Event::Mouse(mouse)) => return point_at(*mouse, panes.picture, workstation),
             (Pane::Console | Pane::Picture, _) => {
                 if let Event::Key(key) = event
                     && key.kind != KeyEventKind::Release
@@ -92,7 +95,7 @@ impl App {
                 let middle = Rect { y: area.y + area.height / 2, height: 1, ..area };
                 Line::styled("Graphics are off", theme.dim).centered().render(middle, canvas.buffer);
             }
-            Pane::Picture => canvas.picture(area, workstation, graphics),
+            Pane::Picture => panes.picture = canvas.picture(area, workstation, graphics),
             Pane::Variables => panes.variables.draw(canvas, area, workstation, theme, focused),
             Pane::Memory => panes.memory.draw(canvas, area, workstation, theme, focused),
             Pane::Vera => panes.vera.draw(canvas, area, workstation, theme, focused),

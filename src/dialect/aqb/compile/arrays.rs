@@ -168,7 +168,7 @@ impl Compiler<'_> {
             return array.span.mistake("only a dynamic array can be given new bounds");
         };
         let (stamp, program) = (self.stamp(element)?, &self.env.program);
-let elements = Elements {
+        let elements = Elements {
             size: program.size_of(element),
             hold_addresses: program.holds_addresses(element),
             stamp,

@@ -112,9 +112,9 @@ struct Compiler<'a> {
     exposed: Option<Vec<VariableId>>,
     span: Span,
     cycles: u32,
-/// How many method-table pointers all the code so far sets up.
-stamped: usize,
- diagnostics: Vec<Diagnostic>,
+    /// How many method-table pointers all the code so far sets up.
+    stamped: usize,
+    diagnostics: Vec<Diagnostic>,
 }
 
 /// Compiles a whole program. `symbols` has no variables or labels yet.
@@ -169,8 +169,8 @@ impl<'a> Compiler<'a> {
             exposed: None,
             span: Span::default(),
             cycles: 0,
-stamped: 0,
- diagnostics: Vec::new(),
+            stamped: 0,
+            diagnostics: Vec::new(),
         }
     }
 

@@ -95,10 +95,12 @@ impl Compiler<'_> {
     }
 
     pub(super) fn declare_global(&mut self, name: &Name, named: Named) -> Checked<()> {
-        if let (Some(_), Some(&Named::Variable(replaced))) = (&self.exposed, self.env.module.globals.values.get(&name.key)) {
- self.env.program[replaced].row = None;
-}
-let exportable = !matches!(named, Named::Variable(variable) if !self.env.program[variable].shared);
+        if let (Some(_), Some(&Named::Variable(replaced))) =
+            (&self.exposed, self.env.module.globals.values.get(&name.key))
+        {
+            self.env.program[replaced].row = None;
+        }
+        let exportable = !matches!(named, Named::Variable(variable) if !self.env.program[variable].shared);
         self.declare_in(name, named, exportable, |names| &mut names.values)
     }
 
@@ -118,8 +120,8 @@ let exportable = !matches!(named, Named::Variable(variable) if !self.env.program
         table: fn(&mut Names) -> &mut HashMap<Arc<str>, T>,
     ) -> Checked<()> {
         // At the prompt, a name may be declared afresh.
-let (is_typed, module) = (self.exposed.is_some(), &mut self.env.module);
-if !is_typed && table(&mut module.globals).contains_key(&name.key) {
+        let (is_typed, module) = (self.exposed.is_some(), &mut self.env.module);
+        if !is_typed && table(&mut module.globals).contains_key(&name.key) {
             return already_declared(name);
         }
         if exportable && module.exporting && module.name.is_some() {

@@ -180,9 +180,11 @@ impl Compiler<'_> {
             }
         };
         let is_replaced = |id: &ProcedureId| {
- self.exposed.is_some() && class.is_none() && matches!(&self.env.program[*id].body, Body::Code(code) if code.defined)
-};
-if let Some(id) = declared.filter(|id| !is_replaced(id)) {
+            self.exposed.is_some()
+                && class.is_none()
+                && matches!(&self.env.program[*id].body, Body::Code(code) if code.defined)
+        };
+        if let Some(id) = declared.filter(|id| !is_replaced(id)) {
             self.check_same_signature(name, &procedure.signature, id)?;
             for (known, given) in self.env.program[id].parameters.iter_mut().zip(procedure.parameters) {
                 known.default = known.default.take().or(given.default);

@@ -39,7 +39,9 @@ impl Compiler<'_> {
             _ => None,
         };
         let mut record = match base {
-            Some(base) => Record { stamp: self.stamp(&Type::Record(base))?, ..self.env.program[base].clone() },
+            Some(base) => {
+                Record { stamp: self.stamp(&Type::Record(base))?, ..self.env.program[base].clone() }
+            }
             None => Record {
                 name: String::new(),
                 kind,
@@ -142,7 +144,7 @@ impl Compiler<'_> {
         let (name, ty) = (&field.name, self.variable_type(field, true)?);
         self.check_room(id, name)?;
         let program = &self.env.program;
- if program[id].kind == RecordKind::Interface {
+        if program[id].kind == RecordKind::Interface {
             return name.span.mistake("an interface has no fields; declare a property instead");
         } else if program[id].fields[first_own..].iter().any(|other| other.key == name.key) {
             return name.span.mistake(format!("there is already a field '{name}'"));

@@ -76,16 +76,18 @@ impl Compiler<'_> {
     }
 
     /// What makes zeroed memory a value of this type.
-pub(super) fn stamp(&mut self, ty: &Type) -> Checked<Stamp> {
- let stamp = self.env.program.stamp(ty);
- self.stamped += stamp.len();
- if self.stamped > MAX_STAMPED {
-   return self.span.mistake("the program has too many objects in static arrays; make them with NEW");
- }
- Ok(stamp)
-}
+    pub(super) fn stamp(&mut self, ty: &Type) -> Checked<Stamp> {
+        let stamp = self.env.program.stamp(ty);
+        self.stamped += stamp.len();
+        if self.stamped > MAX_STAMPED {
+            return self
+                .span
+                .mistake("the program has too many objects in static arrays; make them with NEW");
+        }
+        Ok(stamp)
+    }
 
-/// Zeroed memory for a value, with the method tables of any objects in it set up.
+    /// Zeroed memory for a value, with the method tables of any objects in it set up.
     fn memory_for(&mut self, ty: &Type, duration: Duration) -> Checked<Storage> {
         let (size, stamp) = (self.env.program.size_of(ty), self.stamp(ty)?);
         if let (Duration::Call, Some(open)) = (duration, &mut self.env.module.procedure) {

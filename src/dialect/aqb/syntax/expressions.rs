@@ -9,6 +9,9 @@ use crate::ir::Relation;
 /// How tall an expression may be. A long sum is tall without being nested.
 const MAX_HEIGHT: usize = 400;
 
+/// Each level of brackets takes several large frames of our stack.
+const MAX_LEVELS: usize = MAX_NESTING / 2;
+
 const NOT_LEVEL: u8 = 4;
 const SIGN_LEVEL: u8 = 11;
 
@@ -53,7 +56,7 @@ impl Parser<'_> {
 
     /// Runs `part` one level deeper.
     pub(super) fn nested<T>(&mut self, part: impl FnOnce(&mut Self) -> Checked<T>) -> Checked<T> {
-        if self.nesting >= MAX_NESTING {
+        if self.nesting >= MAX_LEVELS {
             return too_deep(self.span());
         }
         self.nesting += 1;

@@ -1,0 +1,122 @@
+use super::super::{help, library};
+use super::{Bench, output};
+use crate::ir::{Fault, Origin};
+
+#[test]
+fn every_example_of_the_help_runs() {
+    for entry in help::entries() {
+        let printed = output(entry.example);
+        assert!(!printed.contains("error:") && !printed.contains("***"), "{}: {printed}", entry.name);
+    }
+}
+
+#[test]
+fn every_built_in_has_help() {
+    let names = library::all().map(|built_in| built_in.kind_and_name().1);
+    let missing: Vec<_> = names
+        .filter(|name| !name.starts_with('_') && help::entries().all(|entry| entry.name != *name))
+        .collect();
+    assert_eq!(missing, [""; 0]);
+}
+
+#[test]
+fn garbage_is_collected_and_what_is_linked_is_kept() {
+    let program = "CLASS Node\n text AS STRING\n older AS Node PTR\nEND CLASS
+        DIM AS Node PTR newest, fresh
+        FOR i& = 1 TO 4000
+            fresh = NEW Node: fresh->text = STR$(i&) + SPACE$(1000)
+            IF i& MOD 1000 = 0 THEN fresh->older = newest: newest = fresh
+        NEXT
+        WHILE newest: PRINT VAL(newest->text);: newest = newest->older: WEND";
+    assert_eq!(output(program), " 4000 3000 2000 1000");
+}
+
+#[test]
+fn a_full_stack_is_an_error_that_still_runs_exit_handlers() {
+    for locals in ["", "DIM a(STATIC 999)"] {
+        let program = format!(
+            "SUB bye: PRINT 1: END SUB\nSUB deeper\n{locals}\ndeeper\nEND SUB\nON EXIT CALL bye: deeper"
+        );
+        assert_eq!(output(&program), " 1\n*** unhandled runtime error code:  7\n");
+    }
+}
+
+#[test]
+fn an_access_outside_an_array_is_skipped_on_resuming() {
+    let body = "DIM a%(2), b(2), c&(1, 1): a%(5) = 7: x = 5: x = b(7): c&(2, 0) = 9: PRINT a%(5); x; c&(2, 0); c&(0, 1)";
+    for scope in [body.to_owned(), format!("SUB s: {body}: END SUB: s")] {
+        assert_eq!(output(&format!("SUB h: RESUME NEXT: END SUB\nON ERROR CALL h\n{scope}")), " 0 0 0 0\n");
+    }
+}
+
+#[test]
+fn a_resumed_break_loses_no_instruction() {
+    let mut bench =
+        Bench::run("SUB h: PRINT \"h\";: RESUME NEXT: END SUB\nON BREAK CALL h\nINPUT n%: PRINT n% + 1");
+    assert_eq!(bench.vm.raise(&mut *bench.interpreter, Fault::Break), None);
+    [crate::machine::Key::Char('4'), crate::machine::Key::Enter]
+        .into_iter()
+        .for_each(|key| bench.machine().keyboard.type_key(key));
+    assert_eq!(bench.go_on().output(), "h4\n 5\n");
+}
+
+#[test]
+fn mistakes_are_listed_together() {
+    assert_eq!(
+        output("x$ = 1\nPRNT x$\nIMPORT IFFSupport"),
+        "untitled.bas:1:6: error: expected STRING, but this is INTEGER; STR$ makes a string of a number\n\
+         untitled.bas:2:1: error: 'PRNT' is no statement; check its spelling, or DECLARE the SUB above this line\n\
+         untitled.bas:3:8: error: IFFSupport: IFF pictures and samples are not supported on this machine\n"
+            .to_owned()
+    );
+}
+
+#[test]
+fn an_absent_library_is_named() {
+    assert!(
+        output("DECLARE EXTERN SUB Forbid LIB -132 SysBase ()\nForbid").contains("Forbid is in exec.library")
+    );
+}
+
+#[test]
+fn typed_lines_carry_on_from_the_program() {
+    let mut bench = Bench::run("SUB twice(n%): n% = 2 * n%: END SUB\nk% = -21\nDIM a$(1): a$(1) = \"x\"");
+    assert_eq!(bench.type_line("twice k%").type_line("PRINT k%; a$(1)").output(), "-42x\n");
+    assert_eq!(bench.type_line("DIM a$(5)").type_line("PRINT UBOUND(a$)").output(), " 5\n");
+}
+
+#[test]
+fn a_program_can_be_entered_saved_and_loaded() {
+    let mut bench = Bench::new("");
+    for line in [
+        "20 PRINT 2",
+        "10 PRINT 1",
+        "30 oops",
+        "30",
+        "SAVE \"p\"",
+        "NEW",
+        "LIST",
+        "LOAD \"p\"",
+        "LIST 15-",
+        "RUN",
+    ] {
+        bench.type_line(line);
+    }
+    assert_eq!(bench.output(), "20 PRINT 2\n 1\n 2\n");
+}
+
+#[test]
+fn the_inspector_sees_a_paused_procedure() {
+    let program = "TYPE Pair: AS INTEGER a, b: END TYPE\nDIM SHARED s$ = \"hi\"\nSUB look(p AS Pair, BYVAL n%)\n\
+                   DIM v(1 TO 2): v(2) = 1.5\nBREAK\nEND SUB\nDIM q AS Pair: q.b = 7: look q, -3";
+    let bench = Bench::run(program);
+    let rows = |scope, path: &[usize]| -> Vec<String> {
+        let variables = bench.interpreter.variables(&bench.vm.core, scope, path);
+        variables.into_iter().map(|variable| format!("{}={}", variable.name, variable.value)).collect()
+    };
+    let scope = bench.vm.origin();
+    assert_eq!(rows(scope, &[]), ["n%=-3", "p=", "s$=\"hi\"", "v=(1 TO 2)"]);
+    assert_eq!(rows(scope, &[1]), ["p.a=0", "p.b=7"]);
+    assert_eq!(rows(scope, &[3]), ["v(1)=0", "v(2)=1.5"]);
+    assert_eq!(rows(Origin::Direct, &[]), ["q=", "s$=\"hi\""]);
+}
