@@ -25,4 +25,7 @@ mod machine;
 
 mod num;
 
+#[cfg(test)]
+mod tests;
+
 pub use cli::main;

@@ -23,6 +23,18 @@ impl Case {
         self.named(kind).next().map(|(_, text)| text)
     }
 
+    /// What is on the disk at the start, the program included.
+    pub fn files(&self) -> impl Iterator<Item = (&str, Vec<u8>)> {
+        let texts = self.named("file").chain(self.section("program").map(|text| ("main.bas", text)));
+        let from_hex = |text: &str| {
+            let digits: Vec<u32> = text.chars().filter_map(|digit| digit.to_digit(16)).collect();
+            digits.chunks(2).map(|pair| (pair[0] << 4 | pair[1]) as u8).collect()
+        };
+        texts
+            .map(|(name, text)| (name, text.into()))
+            .chain(self.named("hex").map(move |(name, text)| (name, from_hex(text))))
+    }
+
     /// The names and texts of the sections of one kind.
     pub fn named(&self, kind: &'static str) -> impl Iterator<Item = (&str, &str)> {
         self.sections

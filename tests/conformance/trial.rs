@@ -13,7 +13,8 @@ pub fn run(case: &Case, arguments: &[&str]) -> Result<(), String> {
     let home = tempfile::tempdir().unwrap();
     let (disk, keys, shot) =
         (home.path().join("disk"), home.path().join("keys"), home.path().join("shot.png"));
-    lay_out_disk(case, &disk);
+    fs::create_dir(&disk).unwrap();
+    case.files().for_each(|(name, bytes)| fs::write(disk.join(name), bytes).unwrap());
     fs::write(&keys, case.section("console").or(case.section("input")).unwrap_or("")).unwrap();
     let mut command = Command::new(binary());
     command.args(if case.section("console").is_some() {
@@ -46,21 +47,6 @@ pub fn run(case: &Case, arguments: &[&str]) -> Result<(), String> {
         (None, Some(0)) | (Some("*"), Some(1)) => Ok(()),
         (Some(expected), Some(1)) if expected == first_line => Ok(()),
         (expected, status) => Err(format!("ended with {status:?} and\n{complaint}\ninstead of {expected:?}")),
-    }
-}
-
-fn lay_out_disk(case: &Case, disk: &Path) {
-    fs::create_dir(disk).unwrap();
-    for (name, text) in case.named("file").chain(case.section("program").map(|text| ("main.bas", text))) {
-        fs::write(disk.join(name), text).unwrap();
-    }
-    for (name, text) in case.named("hex") {
-        let digits: Vec<u32> = text.chars().filter_map(|digit| digit.to_digit(16)).collect();
-        fs::write(
-            disk.join(name),
-            digits.chunks(2).map(|pair| (pair[0] << 4 | pair[1]) as u8).collect::<Vec<_>>(),
-        )
-        .unwrap();
     }
 }
 

@@ -113,9 +113,13 @@ impl Pty {
             && screen.mouse_protocol_mode() == vt100::MouseProtocolMode::None
     }
 
+    pub fn process_id(&self) -> u32 {
+        self.child.process_id().unwrap()
+    }
+
     /// Sends a signal, named as for `kill`.
     pub fn signal(&self, name: &str) {
-        let call = format!("kill -s {name} {}", self.child.process_id().unwrap());
+        let call = format!("kill -s {name} {}", self.process_id());
         assert!(std::process::Command::new("sh").args(["-c", &call]).status().unwrap().success());
     }
 

@@ -1,0 +1,68 @@
+//! Stepping back arrives at exactly the states that stepping forward went through.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::time::Duration;
+
+use super::{Sample, samples, settle};
+use crate::dialect::{DialectId, Variable};
+use crate::workstation::{Front, State, Step, Workstation};
+
+const STEPS: usize = 25;
+
+const PATIENCE: Duration = Duration::from_millis(20);
+
+#[derive(Debug, PartialEq)]
+struct View {
+    state: State,
+    variables: Vec<Variable>,
+    text: Vec<String>,
+    memories: u64,
+}
+
+fn view(workstation: &Workstation) -> View {
+    let (machine, mut hasher) = (workstation.machine(), DefaultHasher::new());
+    (&machine.ram[..0x1_0000], machine.vera.vram(), machine.vera.palette()).hash(&mut hasher);
+    let text = (0..machine.text.grid.rows()).map(|row| machine.text.grid.row(row).text()).collect();
+    View {
+        state: workstation.state(),
+        variables: workstation.variables(&[]),
+        text,
+        memories: hasher.finish(),
+    }
+}
+
+/// Steps from the start, and gives the view before each statement.
+fn step_through(sample: &Sample, workstation: &mut Workstation, steps: usize) -> Vec<View> {
+    workstation.step(Step::Into);
+    sample.type_input(workstation);
+    let mut views = Vec::new();
+    while views.len() < steps && matches!(settle(workstation, PATIENCE), State::Paused(_)) {
+        views.push(view(workstation));
+        workstation.step(Step::Into);
+    }
+    settle(workstation, PATIENCE);
+    views
+}
+
+#[test]
+fn each_step_back_undoes_a_step_forward() {
+    for sample in DialectId::ALL.into_iter().flat_map(samples).step_by(13) {
+        let (_folder, mut workstation) = sample.workstation(Front::Screen);
+        for expected in step_through(&sample, &mut workstation, STEPS).into_iter().rev() {
+            assert!(workstation.step_back(), "{} has no past", sample.name);
+            assert_eq!(view(&workstation), expected, "{}", sample.name);
+        }
+        assert!(!workstation.step_back(), "{} went back beyond its start", sample.name);
+    }
+}
+
+#[test]
+fn a_run_at_full_speed_steps_back_ten_thousand_statements_from_its_error() {
+    let text = "10 FOR I%=1 TO 6000000:NEXT\n20 FOR J%=1 TO 5000\n30 A%=A%+J%\n40 NEXT\n50 PRINT 1/0";
+    let (_folder, mut workstation) = Sample::new("long", DialectId::Bbc, text).workstation(Front::Screen);
+    workstation.run();
+    assert_eq!(settle(&mut workstation, Duration::from_secs(60)), State::Ready);
+    assert!((0..10_001).all(|_| workstation.step_back()));
+    assert!(matches!(workstation.state(), State::Paused(position) if position.row == 2));
+    assert_eq!(workstation.evaluate("STR$J%+\",\"+STR$A%").unwrap(), "\"1,0\"");
+}
