@@ -97,7 +97,7 @@ impl Accounts {
 impl Account {
     /// The user's disk, for one more machine or transfer.
     pub fn disk(&self) -> Disk {
-        self.disk.for_another_machine()
+        self.disk.afresh()
     }
 
     pub fn is_member(&self) -> bool {

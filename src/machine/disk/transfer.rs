@@ -7,11 +7,6 @@ use super::folder::{BLOCK_BYTES, MAX_NAME_BYTES};
 use super::{Disk, DiskError};
 
 impl Disk {
-    /// The same folder under the same quota, with no open files and no past.
-    pub fn for_another_machine(&self) -> Self {
-        Self { folder: self.folder.clone(), ..Self::new(self.root().to_owned()) }
-    }
-
     /// The length that the quota allows a file to have, in place of any that it has now.
     pub fn room_for(&self, name: &str) -> u64 {
         let old = self.resolve(name).ok().and_then(|path| path.metadata().ok());
@@ -73,7 +68,7 @@ mod tests {
         deep.iter().try_for_each(|name| disk.make_folder(name)).unwrap();
         disk.make_folder("top").unwrap();
         disk.store(&format!("top/{long}"), b"").unwrap();
-        assert_eq!(disk.for_another_machine().make_folder("more"), Err(DiskError::Full));
+        assert_eq!(disk.afresh().make_folder("more"), Err(DiskError::Full));
         assert_eq!(disk.rename("top", &format!("{}/top", deep[3])), Err(DiskError::BadName));
         assert_eq!(disk.rename("top", &format!("{}/top", deep[0])), Ok(()));
     }

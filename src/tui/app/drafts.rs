@@ -80,7 +80,10 @@ impl App {
             self.drafts.orphans().into_iter().partition(|orphan| path.is_none() || orphan.draft.path == path);
         let saved = self.document.saved.to_text();
         own.extract_if(.., |orphan| orphan.draft.text == saved).for_each(|orphan| orphan.discard());
-        if let Some(orphan) = own.into_iter().next() {
+        if let Some(orphan) = own.first().filter(|_| !self.storage.is_host()) {
+            // A server's user finds their text as they left it, whether or not their machine has lasted.
+            self.recover(orphan);
+        } else if let Some(orphan) = own.into_iter().next() {
             let message =
                 format!("Unsaved text of {} was left {}. Recover it?", orphan.draft.name, age(&orphan));
             let recover = Answer::Leave(Departure::Recover(orphan.clone()));
