@@ -1,0 +1,70 @@
+10 REM lineten: bbc
+20 REM A sunset in MODE 2. Once it is drawn, only the palette changes.
+30 MODE 2:VDU 23,1,0;0;0;0;
+40 sea%=400:seed%=RND(-7)
+50 PROCsky:PROCsun(640,sea%+70,210):PROCsea
+60 PROChills(0,500,260,0):PROChills(1279,850,190,0)
+70 PROCboat(930,190)
+80 VDU 5:GCOL 0,0:MOVE 456,956:PRINT "SUNSET"
+90 GCOL 0,3:MOVE 448,964:PRINT "SUNSET":VDU 4
+100 REPEAT
+110   FOR C%=0 TO 7
+120     VDU 19,8+C%,3;0;19,8+(C%+5) MOD 8,1;0;19,8+(C%+3) MOD 8,4;0;
+130     K%=INKEY(10):IF K%>=0 THEN C%=7
+140   NEXT
+150 UNTIL K%>=0
+160 END
+170 :
+180 REM Each band of sky fades into the next through an ordered dither
+190 DEF PROCsky
+200 DIM dither%(3,3),band%(4)
+210 FOR I%=0 TO 15:READ dither%(I% MOD 4,I% DIV 4):NEXT
+220 FOR I%=0 TO 4:READ band%(I%):NEXT
+230 FOR Y%=sea% TO 1020 STEP 4
+240   level%=(Y%-sea%)*64 DIV (1024-sea%)
+250   FOR X%=0 TO 1272 STEP 8
+260     GCOL 0,band%((level%+dither%(X% DIV 8 AND 3,Y% DIV 4 AND 3)) DIV 16)
+270     PLOT 69,X%,Y%
+280   NEXT
+290 NEXT
+300 GCOL 0,7:FOR I%=1 TO 30:PLOT 69,RND(1279),860+RND(160):NEXT
+310 ENDPROC
+320 DATA 0,8,2,10,12,4,14,6,3,11,1,9,15,7,13,5
+330 DATA 3,1,5,4,0
+340 :
+350 DEF PROCsun(X%,Y%,R%)
+360 FOR D%=sea%-Y% TO R% STEP 4
+370   W%=SQR(R%*R%-D%*D%)
+380   IF D%<60 AND (D%+400) MOD 32<8 THEN GCOL 0,1 ELSE GCOL 0,3
+390   MOVE X%-W%,Y%+D%:DRAW X%+W%,Y%+D%
+400 NEXT
+410 ENDPROC
+420 :
+430 REM The ripples use colours 8 to 15, which the main loop cycles
+440 DEF PROCsea
+450 VDU 24,0;0;1279;sea%-4;:GCOL 0,132:CLG:VDU 26
+460 FOR C%=8 TO 15:VDU 19,C%,3;0;:NEXT
+470 FOR Y%=sea%-4 TO 0 STEP -8
+480   FOR I%=1 TO 7
+490     GCOL 0,7+RND(8):W%=90+(sea%-Y%) DIV 3
+500     MOVE 610+RND(W%*2)-RND(W%*2),Y%:PLOT 1,16+RND(64),0
+510   NEXT
+520 NEXT
+530 ENDPROC
+540 :
+550 DEF PROChills(from%,to%,high%,C%)
+560 GCOL 0,C%:MOVE from%,sea%:MOVE from%,sea%+high%
+570 FOR I%=1 TO 10
+580   X%=from%+(to%-from%)*I% DIV 10
+590   PLOT 85,X%,sea%:PLOT 85,X%,sea%+(high%+RND(120)-60)*(10-I%) DIV 10
+600 NEXT
+610 ENDPROC
+620 :
+630 DEF PROCboat(X%,Y%)
+640 VDU 29,X%;Y%;:GCOL 0,0
+650 MOVE -110,0:MOVE -70,-36:PLOT 85,120,0:PLOT 85,70,-36
+660 MOVE 0,0:DRAW 0,190:GCOL 0,7
+670 MOVE 8,12:MOVE 8,184:PLOT 85,104,12
+680 MOVE -16,12:MOVE -16,150:PLOT 85,-88,12
+690 VDU 29,0;0;
+700 ENDPROC

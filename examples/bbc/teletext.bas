@@ -1,0 +1,63 @@
+10 REM lineten: bbc
+20 REM A teletext page: colours, double height, flashing and mosaics.
+30 MODE 7:VDU 23,1,0;0;0;0;
+40 PRINT " P401";CHR$131;"LINETEN";CHR$135;"401";CHR$134;" Weather";
+50 FOR Y%=1 TO 2
+60   PRINT TAB(0,Y%);CHR$132;CHR$157;CHR$131;CHR$141;"     THE WEATHER TODAY";
+70 NEXT
+80 PRINT TAB(0,3);CHR$148;STRING$(39,CHR$163);
+90 REM Each row of the picture starts with the colour of its mosaics
+100 FOR Y%=4 TO 19
+110   VDU 31,0,Y%,132,157,147+(Y%>13)-4*(Y%>9 AND Y%<14),31,22,Y%,156
+120 NEXT
+130 PROCsun(17,39,5):PROCcloud:PROChills
+140 FOR Y%=5 TO 18 STEP 3
+150   READ town$,sky$,C%,T%
+160   PRINT TAB(23,Y%);CHR$135;town$;TAB(35,Y%);CHR$C%;T%;"C";
+170   PRINT TAB(23,Y%+1);CHR$134;sky$;
+180 NEXT
+190 PRINT TAB(0,21);CHR$129;CHR$136;"GALE WARNING";CHR$137;CHR$135;"for northern coasts";
+200 PRINT TAB(0,22);CHR$148;CHR$154;STRING$(38,CHR$172);
+210 PRINT TAB(0,23);CHR$129;"News  ";CHR$130;"Sport  ";CHR$131;"Travel  ";CHR$134;"Any key ends";
+220 REPEAT
+230   S%=TIME DIV 100
+240   PRINT TAB(31,0);CHR$131;FNtwo(S% DIV 3600);":";FNtwo(S% DIV 60 MOD 60);"/";FNtwo(S% MOD 60);
+250 UNTIL INKEY(20)>=0
+260 PRINT TAB(0,23)
+270 END
+280 DATA Lerwick,Gales,134,7,Glasgow,Showers,130,11,York,Cloudy,130,14
+290 DATA Cardiff,Bright spells,131,17,Penzance,Sunny,129,21
+300 :
+310 DEF FNtwo(N%)=RIGHT$("0"+STR$N%,2)
+320 :
+330 REM Lights one of the six blocks of a cell, by poking screen memory
+340 DEF PROCdot(X%,Y%)
+350 LOCAL A%,B%
+360 IF X%<0 OR X%>37 THEN ENDPROC
+370 A%=&7C00+(19-Y% DIV 3)*40+3+X% DIV 2
+380 B%=2^((2-Y% MOD 3)*2+X% MOD 2):IF B%=32 THEN B%=64
+390 ?A%=?A% OR B% OR 160
+400 ENDPROC
+410 :
+420 DEF PROCdisc(X%,Y%,R%,floor%)
+430 LOCAL I%,J%
+440 FOR I%=-R% TO R%:FOR J%=-R% TO R%
+450   IF I%*I%+J%*J%<=R%*R%+2 AND Y%+J%>=floor% THEN PROCdot(X%+I%,Y%+J%)
+460 NEXT:NEXT
+470 ENDPROC
+480 :
+490 DEF PROCsun(X%,Y%,R%)
+500 PROCdisc(X%,Y%,R%-1,0)
+510 FOR A=0 TO 6 STEP PI/4:FOR D%=R%+1 TO R%+3
+520   PROCdot(X%+0.5+D%*COS A,Y%+0.5+D%*SIN A)
+530 NEXT:NEXT
+540 ENDPROC
+550 :
+560 DEF PROCcloud
+570 PROCdisc(18,22,3,20):PROCdisc(24,23,5,20):PROCdisc(31,22,3,20)
+580 PROCdisc(4,25,2,24):PROCdisc(8,25,3,24)
+590 ENDPROC
+600 :
+610 DEF PROChills
+620 FOR X%=0 TO 37:FOR Y%=0 TO 11*SIN(X%*PI/37)+3*SIN(X%*PI/7.4):PROCdot(X%,Y%):NEXT:NEXT
+630 ENDPROC
