@@ -68,6 +68,22 @@ pub struct KeywordHelp {
     pub example: &'static str,
 }
 
+impl KeywordHelp {
+    /// Reads entries that are set apart by a blank line. Each has a line of name, a line of syntax, a
+    /// line of summary and then the lines of its example.
+    fn entries(text: &'static str) -> impl Iterator<Item = Self> {
+        text.split("\n\n").filter_map(|entry| {
+            let mut parts = entry.trim_end().splitn(4, '\n');
+            Some(Self {
+                name: parts.next()?,
+                syntax: parts.next()?,
+                summary: parts.next()?,
+                example: parts.next()?,
+            })
+        })
+    }
+}
+
 /// A language.
 pub trait Dialect: Sync {
     /// A machine that has just been switched on, with no program.

@@ -3,15 +3,13 @@
 use super::keyword::Mnemonic;
 use crate::dialect::KeywordHelp;
 
-/// Entries are set apart by a blank line. Each has a line of name, a line of syntax, a line of summary
-/// and then the lines of its example.
 const ENTRIES: &str = include_str!("help.txt");
 
 /// The entry that stands for every mnemonic.
 const ASSEMBLER: &str = "lda";
 
 pub fn keywords() -> Vec<KeywordHelp> {
-    let mut entries: Vec<_> = ENTRIES.split("\n\n").filter_map(entry).collect();
+    let mut entries: Vec<_> = KeywordHelp::entries(ENTRIES).collect();
     let assembler = entries.iter().find(|entry| entry.name == ASSEMBLER).copied();
     let names = Mnemonic::all().filter(|&mnemonic| mnemonic != Mnemonic::AND).map(Mnemonic::spelling);
     entries.extend(
@@ -19,16 +17,6 @@ pub fn keywords() -> Vec<KeywordHelp> {
     );
     entries.sort_by_key(|entry| entry.name);
     entries
-}
-
-fn entry(text: &'static str) -> Option<KeywordHelp> {
-    let mut parts = text.trim_end().splitn(4, '\n');
-    Some(KeywordHelp {
-        name: parts.next()?,
-        syntax: parts.next()?,
-        summary: parts.next()?,
-        example: parts.next()?,
-    })
 }
 
 #[cfg(test)]

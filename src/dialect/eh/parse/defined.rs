@@ -9,7 +9,7 @@ use super::super::names::{Function, Name, Role};
 use super::super::run::Basic;
 use super::cursor::{CLOSE, OPEN};
 use super::{Parser, numeric};
-use crate::ir::{Expr, FrameKind, Invocation, Origin, Place, Stmt, Target, Type, Var};
+use crate::ir::{Expr, FrameKind, Invocation, Origin, Place, Stmt, Target, Type, UnaryOp, Var};
 
 impl Parser<'_, '_> {
     /// The name after FN, and its opening bracket. A fault is given as an expression.
@@ -88,6 +88,8 @@ impl Parser<'_, '_> {
     fn function_body(&mut self, parameter: Var, result: Type) {
         let argument = match (parameter.ty(), self.scope.names.argument(self.scope.symbols)) {
             (Type::Text, _) => Expr::routine(Basic::passed_text, vec![]),
+            // Unlike a program's variables, the carrier keeps guard bits.
+            (Type::Real, Ok(carrier)) => Expr::get(carrier).unary(UnaryOp::Round),
             (ty, Ok(carrier)) => numeric::stored(ty, Expr::get(carrier)),
             (ty, Err(fault)) => Expr::fail(ty, fault),
         };

@@ -37,7 +37,7 @@ impl Parser<'_, '_> {
             Keyword::Rnd => self.random(),
             Keyword::Fre => after(self.last(Self::expression), Expr::routine(Basic::free_memory, vec![])),
             Keyword::Pos => after(self.last(Self::expression), Expr::routine(Basic::column, vec![])),
-            Keyword::Usr => self.usr(),
+            Keyword::Usr => Expr::routine(Basic::usr, vec![self.last(Self::expression)]),
             Keyword::Peek => Expr::get(Place::Memory(Format::BYTE, self.last(Self::address))),
             Keyword::Deek => self.wide_peek(self.profile.word),
             Keyword::Leek => self.wide_peek(IntFormat::I32),
@@ -125,13 +125,6 @@ impl Parser<'_, '_> {
         let seed = self.last_real();
         self.parsed.remarks.note_random(seed.as_real(), position);
         Expr::routine(Basic::random, vec![seed])
-    }
-
-    fn usr(&mut self) -> Expr {
-        let argument = self.last(Self::expression);
-        let argument = if argument.ty() == Type::Int { argument.to(Type::Real) } else { argument };
-        // The machine code decides whether a string or a number comes back.
-        Expr::routine(Basic::usr, vec![argument])
     }
 
     fn wide_peek(&mut self, format: IntFormat) -> Expr {

@@ -131,14 +131,21 @@ impl Basic {
     }
 
     fn fill_accumulator(&mut self, call: &mut Call<'_>, accumulator: &Accumulator) -> Result<(), Trap> {
-        if let Value::Text(text) = call.value(0) {
-            let descriptor = self.storage.put_passing_text(call, &text)?;
-            self.storage.set_descriptor(call, accumulator.descriptor, descriptor);
-            call.write_int(accumulator.text_pointer, self.pointer_format(), accumulator.descriptor as i32);
-            call.write(accumulator.kind, 0xFF);
-            return Ok(());
-        }
-        let parts = Parts::of(call.real(0));
+        let parts = match call.value(0) {
+            Value::Int(value) => Parts::of(value.into()),
+            Value::Real(value) => Parts::of(value),
+            Value::Text(text) => {
+                let descriptor = self.storage.put_passing_text(call, &text)?;
+                self.storage.set_descriptor(call, accumulator.descriptor, descriptor);
+                call.write_int(
+                    accumulator.text_pointer,
+                    self.pointer_format(),
+                    accumulator.descriptor as i32,
+                );
+                call.write(accumulator.kind, 0xFF);
+                return Ok(());
+            }
+        };
         call.write(accumulator.kind, 0);
         call.write(accumulator.exponent, parts.exponent as u8);
         call.write(accumulator.sign, if parts.negative { 0xFF } else { 0 });
