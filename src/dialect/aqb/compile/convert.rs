@@ -81,6 +81,11 @@ impl Compiler<'_> {
         if from == to {
             return Ok(value);
         }
+        if let (Some(Type::Dynamic(_)), Some(Type::Record(_)), Some(class)) =
+            (from.pointee(), to.pointee(), self.array_class())
+        {
+            return self.convert(Value { ty: Type::Record(class).pointer(), ..value }, to);
+        }
         if let Some(constant) = value.as_constant().and_then(|constant| convert_constant(constant, from, to))
         {
             return Ok(Value::constant(to.clone(), constant, value.span));

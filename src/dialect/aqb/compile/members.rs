@@ -66,6 +66,8 @@ impl Compiler<'_> {
         let span = object.span.to(name.span);
         let id = match (&object.ty, self.array_class()) {
             (&Type::Record(id), _) | (Type::Dynamic(_), Some(id)) => id,
+            // A variable whose type was faulty has become an ANY.
+            (Type::Any, _) if !self.diagnostics.is_empty() => return span.mistake(""),
             (other, _) => {
                 return span.mistake(format!(
                     "{} has no members, so '{name}' cannot follow it",

@@ -285,7 +285,11 @@ impl<'a> Compiler<'a> {
         outcome.map_err(|mistake| self.report(mistake)).ok()
     }
 
+    /// A mistake with no message is one that an earlier mistake has caused.
     fn report(&mut self, mistake: Mistake) {
+        if mistake.message.is_empty() {
+            return;
+        }
         let module = self.env.module.name.clone();
         self.diagnostics
             .push(Diagnostic { module, ..Diagnostic::error(mistake.message, Some(position(mistake.span))) });

@@ -129,10 +129,9 @@ impl Compiler<'_> {
         let (Some(value), None) = (&declarator.initial, &declarator.dimensions) else {
             return name.span.mistake(format!("a constant needs one value, as in CONST {name} = 1"));
         };
-        let ty = match (&declarator.type_name, &value.form) {
-            (None, Form::Text(_)) if Type::of_suffix(&name.key).is_none() => Type::String,
-            _ => self.variable_type(declarator, false)?,
-        };
+        let is_untyped = declarator.type_name.is_none() && Type::of_suffix(&name.key).is_none();
+        let is_text = is_untyped && self.expression(value)?.ty == Type::String;
+        let ty = if is_text { Type::String } else { self.variable_type(declarator, false)? };
         let constant = self.constant(value, &ty)?;
         self.declare(name, Named::Constant(ty, constant))
     }

@@ -99,15 +99,16 @@ CLASS CExecNode
     Name AS STRING
     Type AS UBYTE
     Pri AS BYTE
-    DECLARE CONSTRUCTOR(BYVAL item AS ANY = 0, BYVAL kind AS UBYTE = NT_USER, BYVAL priority AS BYTE = 0, _
+    DECLARE CONSTRUCTOR(BYVAL item AS ANY = 0, BYVAL kind AS UBYTE = NT_USER, BYVAL priority AS ANY = 0, _
         BYVAL title AS STRING = NULL)
 END CLASS
 
-CONSTRUCTOR CExecNode(BYVAL item AS ANY, BYVAL kind AS UBYTE, BYVAL priority AS BYTE, BYVAL title AS STRING)
+' The manual has the name as the third argument. No priority is as large as an address.
+CONSTRUCTOR CExecNode(BYVAL item AS ANY, BYVAL kind AS UBYTE, BYVAL priority AS ANY, BYVAL title AS STRING)
     Value = item
     THIS.Type = kind
-    Pri = priority
     Name = title
+    IF priority > 255 AND title = "" THEN Name = priority ELSE Pri = priority
 END CONSTRUCTOR
 
 ' No Exec walks this list, so its nodes need no links, and any of them is found at once.
