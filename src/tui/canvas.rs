@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use ratatui::buffer::Buffer;
-use ratatui::layout::{Position, Rect, Size};
+use ratatui::layout::{Position, Rect};
 use ratatui::style::Color;
 
 use super::picture::{Fit, PictureView};
@@ -57,11 +57,6 @@ impl<'a> Canvas<'a> {
         let covered = fit.centred_in(area);
         self.view.draw(workstation.picture(), fit, covered, &self.terminal, self.buffer);
         Some(covered)
-    }
-
-    /// The cells that the picture would fill, given this many.
-    pub fn picture_size(&self, room: Size, graphics: Graphics) -> Size {
-        Fit::within(room, graphics, &self.terminal).map_or(Size::ZERO, |fit| fit.cells)
     }
 
     /// Asks for another screen by this moment, even if nothing happens.

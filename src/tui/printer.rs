@@ -17,7 +17,8 @@ pub struct Printer {
     /// The cursor's column is the terminal's width while it waits to wrap. Rows count from where printing
     /// began, until that has scrolled away.
     cursor: Position,
-    lowest_row: u16,
+    /// How many rows reach down to the lowest text.
+    used_rows: u16,
     /// Row 0 is the terminal's top row, so that the program can place its text.
     has_screen: bool,
     /// Where the cursor has been left on show, if that is within the line being typed.
@@ -27,7 +28,7 @@ pub struct Printer {
 impl Printer {
     pub fn new(depth: ColourDepth, size: Size) -> Self {
         let cursor = Position::ORIGIN;
-        Self { depth, size, pen: Pen::default(), cursor, lowest_row: 0, has_screen: false, parked: None }
+        Self { depth, size, pen: Pen::default(), cursor, used_rows: 0, has_screen: false, parked: None }
     }
 
     /// Whether an event places text where the terminal has no room.
@@ -55,14 +56,13 @@ impl Printer {
                         self.take_screen(out);
                     }
                     out.extend(b"\x1b[H\x1b[J");
-                    (self.cursor, self.lowest_row) = (Position::ORIGIN, 0);
+                    (self.cursor, self.used_rows) = (Position::ORIGIN, 0);
                 }
                 TextEvent::MoveTo { column, row } => {
                     self.take_screen(out);
                     let within = |place: usize, side: u16| place.min(usize::from(side) - 1) as u16;
                     self.cursor =
                         Position::new(within(column, self.size.width), within(row, self.size.height));
-                    self.lowest_row = self.lowest_row.max(self.cursor.y);
                     move_to(self.cursor, out);
                 }
                 TextEvent::Style(style) => {
@@ -87,11 +87,11 @@ impl Printer {
     /// Goes to the start of a line below all that has been printed, and counts rows afresh from there.
     pub fn finish(&mut self, out: &mut Vec<u8>) {
         self.print(&[], 0, out);
-        if self.cursor != Position::new(0, self.lowest_row) {
-            self.go(Position::new(0, self.lowest_row), out);
+        if self.cursor.x > 0 || self.cursor.y < self.used_rows {
+            self.go(Position::new(0, self.cursor.y.max(self.used_rows.saturating_sub(1))), out);
             self.new_line(out);
         }
-        (self.cursor, self.lowest_row, self.has_screen) = (Position::ORIGIN, 0, false);
+        (self.cursor, self.used_rows, self.has_screen) = (Position::ORIGIN, 0, false);
     }
 
     /// Runs something that writes with the terminal's own colours.
@@ -115,6 +115,7 @@ impl Printer {
             }
             out.extend(character.encode_utf8(&mut [0; 4]).bytes());
             self.cursor.x += 1;
+            self.used_rows = self.used_rows.max(self.cursor.y + 1);
         }
     }
 
@@ -129,8 +130,12 @@ impl Printer {
     }
 
     fn note_new_line(&mut self) {
-        self.cursor = Position::new(0, (self.cursor.y + 1).min(self.size.height - 1));
-        self.lowest_row = self.lowest_row.max(self.cursor.y);
+        self.cursor.x = 0;
+        if self.cursor.y + 1 < self.size.height {
+            self.cursor.y += 1;
+        } else {
+            self.used_rows = self.used_rows.saturating_sub(1);
+        }
     }
 
     /// Scrolls the terminal until the first row printed is its top row.

@@ -5,7 +5,10 @@ mod debugger;
 mod desk;
 mod editor;
 mod files;
+mod inspectors;
 mod looks;
+mod picture;
 mod running;
 #[path = "../support/mod.rs"]
 pub mod support;
+mod terminal;

@@ -2,6 +2,8 @@
 
 mod attachment;
 mod device;
+#[cfg(test)]
+mod tests;
 mod viewer;
 
 use std::io::{self, IsTerminal};

@@ -4,6 +4,8 @@ mod entry;
 mod list;
 mod memory;
 mod tabs;
+#[cfg(test)]
+mod tests;
 mod variables;
 mod vera;
 
