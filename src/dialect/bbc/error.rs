@@ -32,7 +32,7 @@ errors! {
     LineTooLong = 0, "LINE space", "a tokenised line holds 251 bytes, and its number is at most 32767";
     OutOfRange = 1, "Out of range", "a branch reaches 128 bytes back or 127 forward: use JMP";
     Byte = 2, "Byte", "this operand must be 0 to 255";
-    Index = 3, "Index", "the 6502 has no such addressing mode for this instruction";
+    Index = 3, "Index", "this instruction has no such addressing mode; X and Y are written in capitals";
     Mistake = 4, "Mistake", "this is neither a keyword nor an assignment";
     MissingComma = 5, "Missing ,", "another argument is needed here";
     TypeMismatch = 6, "Type mismatch", "a string and a number are mixed up: STR$ and VAL convert between them";

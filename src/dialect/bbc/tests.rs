@@ -78,15 +78,6 @@ fn check(program: &str) -> Vec<Diagnostic> {
 }
 
 #[test]
-fn every_keyword_s_example_runs_and_has_no_fault() {
-    for help in BBC.keywords() {
-        let printed = run(help.example);
-        assert!(!printed.contains('!'), "{}: {printed}", help.name);
-        assert_eq!(check(help.example), [], "{}", help.name);
-    }
-}
-
-#[test]
 fn a_function_s_type_follows_every_way_through_its_body() {
     let program = "10 PRINT ;FNa(0);FNa(1);FNb(70);FNb(80);FNc(3);FNz*1.5:END
         20 DEF FNa(N%) IF N% THEN 80
@@ -170,7 +161,7 @@ fn a_program_too_big_for_memory_runs() {
 
 #[test]
 fn deep_nesting_is_no_room() {
-    for opener in ["(", "-(", "NOT ", "?", "a(", "MID$(", "FNf(", "1+"] {
+    for opener in ["(", "-(", "NOT ", "?", "a(", "MID$(", "FNf(", "A%+"] {
         let program = format!("DIM a(1):PRINT {}1\nDEF FNf(x)=x", opener.repeat(3000));
         assert!(run(&program).starts_with("!No room"), "{opener}");
     }

@@ -174,7 +174,10 @@ impl Parser<'_> {
     }
 
     fn place_label(&mut self, label: Label) {
-        self.code.pop_if(|last| matches!(last, Stmt::Jump(Target::Label(target)) if *target == label));
+        // A GOTO keeps its jump, which gives the debugger somewhere to stop.
+        if !matches!(self.code[..], [.., Stmt::Begin { .. }, _]) {
+            self.code.pop_if(|last| matches!(last, Stmt::Jump(Target::Label(target)) if *target == label));
+        }
         self.emit(Stmt::Label(label));
     }
 

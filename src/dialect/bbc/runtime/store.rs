@@ -124,7 +124,8 @@ impl Basic {
         (self.store.cleared, self.trace_limit) = (cleared, 0);
     }
 
-    /// OLD. NEW has overwritten the high byte of the first line's number, which comes back as zero.
+    /// OLD. NEW has overwritten the high byte of the first line's number, which comes back as zero. If
+    /// the bytes have been damaged since, the listing that NEW cleared is still there.
     pub(super) fn recover_program(&mut self, core: &mut Core) -> Result<(), Error> {
         let page = u32::from(self.store.page);
         core.write(page + 1, 0);
@@ -134,7 +135,12 @@ impl Basic {
             self.replace_program(core, written);
             return Ok(());
         }
-        self.adopt_memory(core).inspect_err(|_| self.store.broken = true)
+        if self.adopt_memory(core).is_err() {
+            self.store.broken = true;
+            let cleared = self.store.cleared.take().ok_or(Error::BadProgram)?;
+            self.replace_program(core, cleared);
+        }
+        Ok(())
     }
 
     /// Loads a tokenised file or a text file.
