@@ -39,6 +39,7 @@ impl Interpreter for Basic {
         // The program is put in memory afresh, since the last run may have poked it.
         self.replace_listing(core, self.listing.clone());
         self.terminal.column = 0;
+        self.terminal.screen.reset(&mut core.machine);
         self.clear_interrupts(&mut core.machine);
         Ok(self.compiled(core).entries.start)
     }

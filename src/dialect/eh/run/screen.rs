@@ -16,6 +16,9 @@ const BACKSPACE: u8 = 8;
 const FORM_FEED: u8 = 12;
 const ESCAPE: u8 = 27;
 
+const VERA_CONTROL: u8 = 5;
+const VERA_RESET: u8 = 0x80;
+
 /// A sequence that grows longer than this is dropped.
 const LONGEST_SEQUENCE: usize = 32;
 
@@ -58,6 +61,18 @@ impl Screen {
         *self = Self::default();
         self.apply_colours(machine);
         machine.text.hides_cursor = false;
+    }
+
+    /// Takes down the picture and the sound that the last program left.
+    pub fn reset(&mut self, machine: &mut Machine) {
+        let had_graphics = machine.has_graphics();
+        machine.vera.write(VERA_CONTROL, VERA_RESET);
+        machine.vera.forget_pokes();
+        machine.show_text_layer();
+        if had_graphics {
+            machine.start_text_layer(USUAL_INK, USUAL_PAPER);
+        }
+        self.restore(machine);
     }
 
     fn finish_sequence(&mut self, machine: &mut Machine) {

@@ -1,0 +1,13 @@
+10 REM Integer loops, PEEK and POKE. The array only sets the bytes aside
+20 N&=8190:R&=0:C&=0:I&=0:P&=0:K&=0:DIM B(2047):F&=VARPTR(B(0))
+30 FOR R&=1 TO 1000
+40 C&=0
+50 FOR I&=0 TO N&:POKE F&+I&,1:NEXT
+60 FOR I&=0 TO N&
+70 IF PEEK(F&+I&)=0 THEN 110
+80 P&=I&+I&+3:INC C&
+90 IF I&+P&>N& THEN 110
+100 FOR K&=I&+P& TO N& STEP P&:POKE F&+K&,0:NEXT
+110 NEXT
+120 NEXT
+130 PRINT C&

@@ -1,0 +1,6 @@
+10 REM Transcendental functions
+20 S=0
+30 FOR R&=1 TO 2000:FOR K&=1 TO 1000
+40 S=S+SIN(K&)*LOG(K&)+SQR(K&)/1000
+50 NEXT:T=S:S=0:NEXT
+60 PRINT INT(T*100)

@@ -1,0 +1,29 @@
+10 REM lineten: eh6502
+20 REM RIPPLES. 65C02 machine code adds two waves into a bitmap, and
+30 REM BASIC turns the palette. Any key stops it.
+40 R=$9F20:D=R+3:MC=$9E00:WV=$9E40:REM VERA, the code and its table
+50 FOR A=MC TO MC+20:READ B:POKE A,B:NEXT
+60 DIM C(63):FOR I=0 TO 63:A=I*TWOPI/64
+70 C(I)=INT(7.9+7*SIN(A))*256+INT(6+5*SIN(A+1.2))*16+INT(10+5*SIN(A+3.3))
+80 NEXT
+90 FOR X=0 TO 159:POKE WV+X,64+20*SIN(X/19)+9*SIN(X/7.3):NEXT
+100 REM Layer 0 alone: a bitmap at $10000, 160 by 120 of it filling the screen
+110 POKE R+13,7:POKE R+15,$80:POKE R+9,$11:POKE R+10,32:POKE R+11,32
+120 FOR Y=0 TO 119:DOKE R,320*Y:POKE R+2,$11
+130 POKE $10,64+24*SIN(Y/15)+7*COS(Y/6.1):CALL MC
+140 NEXT
+150 DO:INC T:POKE R+7,1:WAIT R+7,1:REM The next frame
+160 DOKE R,$FA80:POKE R+2,$11
+170 FOR I=0 TO 63:K=C((I+T/2) AND 63):POKE D,K AND 255:POKE D,K>>8:NEXT
+180 T=T AND 127:GET K$:LOOP WHILE K$=""
+190 POKE R+9,$21:POKE R+10,128:POKE R+11,128
+200 PRINT CHR$(12);:END
+290 REM One row. $10 holds the height of the wave that runs down the screen
+300 DATA $A2,0       :REM       LDX #0
+310 DATA $BD,$40,$9E :REM pixel LDA $9E40,X
+320 DATA $18,$65,$10 :REM       CLC: ADC $10
+330 DATA $29,63,9,64 :REM       AND #63: ORA #64
+340 DATA $8D,$23,$9F :REM       STA $9F23
+350 DATA $E8,$E0,160 :REM       INX: CPX #160
+360 DATA $D0,$EE     :REM       BNE pixel
+370 DATA $60         :REM       RTS
