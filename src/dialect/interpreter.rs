@@ -73,6 +73,10 @@ pub trait Interpreter: Runtime {
 
     fn prompt(&mut self, core: &mut Core, prompt: Prompt);
 
+    /// The debugger has stopped the program, and time with it. A system that draws on its ticks
+    /// brings the picture and the text grid up to date.
+    fn refresh_screen(&mut self, _core: &mut Core) {}
+
     /// Edits the command line with the keys that are waiting, and gives it once it is entered.
     fn read_command(&mut self, core: &mut Core) -> Option<Vec<u8>>;
 

@@ -130,6 +130,7 @@ impl Workstation {
     }
 
     fn pause(&mut self) {
+        self.system.interpreter.refresh_screen(&mut self.system.vm.core);
         self.state = State::Paused(self.system.vm.origin().position().unwrap_or_default());
         (self.hold, self.typed_while_paused) = (Hold::Nothing, false);
     }

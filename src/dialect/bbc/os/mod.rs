@@ -122,8 +122,9 @@ impl Os {
         self.print(machine, b"\n\r");
     }
 
-    pub fn plot(&mut self, machine: &mut Machine, number: u8, x: i32, y: i32) {
-        self.vdu.plot(machine, number, Point::new(x, y));
+    /// Gives about how many cycles the shape takes on the original, beyond those of a point.
+    pub fn plot(&mut self, machine: &mut Machine, number: u8, x: i32, y: i32) -> u32 {
+        self.vdu.plot(machine, number, Point::new(x, y))
     }
 
     /// The logical colour at a point, or -1 outside the graphics window.
@@ -171,6 +172,11 @@ impl Os {
             return Err(Fault::Break);
         }
         Ok(())
+    }
+
+    /// Whether notes are playing or queued that will end by themselves.
+    pub fn has_notes(&self) -> bool {
+        self.sound.will_end()
     }
 
     pub fn needs_ticks(&self, machine: &Machine) -> bool {

@@ -109,6 +109,10 @@ impl Interpreter for Basic {
         self.os.refresh(&mut core.machine);
     }
 
+    fn refresh_screen(&mut self, core: &mut Core) {
+        self.os.refresh(&mut core.machine);
+    }
+
     fn read_command(&mut self, core: &mut Core) -> Option<Vec<u8>> {
         self.read_line(core).ok()
     }

@@ -8,6 +8,10 @@ const SELECT_MODE: u8 = 22;
 
 /// What a call to the display counts as, in the VM's operations.
 const DISPLAY_COST: u64 = 100;
+const POINT_COST: u64 = 20;
+
+/// How many of the original's cycles of drawing are done in the time of one operation.
+const CYCLES_AN_OPERATION: u64 = 64;
 
 /// Sends the low byte of each argument to the VDU driver.
 pub fn send(basic: &mut Basic, call: &mut Call<'_>) -> Result<(), Trap> {
@@ -40,8 +44,9 @@ pub fn mode(basic: &mut Basic, call: &mut Call<'_>) -> Result<(), Trap> {
 
 pub fn plot(basic: &mut Basic, call: &mut Call<'_>) -> Result<(), Trap> {
     let (number, x, y) = (call.int(0) as u8, call.int(1), call.int(2));
-    basic.os.plot(&mut call.machine, number, x, y);
-    call.spend(5 * DISPLAY_COST);
+    let cycles = basic.os.plot(&mut call.machine, number, x, y).into();
+    call.charge_cycles(cycles);
+    call.spend(POINT_COST + cycles / CYCLES_AN_OPERATION);
     Ok(())
 }
 

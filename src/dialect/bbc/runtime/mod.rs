@@ -168,6 +168,10 @@ impl Runtime for Basic {
         self.os.tick(&mut core.machine)
     }
 
+    fn has_notes(&self, _: &Core) -> bool {
+        self.os.has_notes()
+    }
+
     fn needs_ticks(&self, core: &Core) -> bool {
         self.os.needs_ticks(&core.machine)
     }

@@ -97,6 +97,15 @@ impl Channel {
         self.envelope.is_some() || matches!(self.remaining, Remaining::Centiseconds(_))
     }
 
+    /// Whether a note is playing or dying away, which is not an endless one.
+    pub fn will_end(&self) -> bool {
+        match (self.remaining, self.envelope) {
+            (Remaining::Centiseconds(_), _) => true,
+            (Remaining::Nothing, Some(_)) => self.level() > 0,
+            _ => false,
+        }
+    }
+
     /// In quarters of a semitone.
     pub fn pitch(&self) -> u8 {
         self.pitch.wrapping_add(self.envelope.map_or(0, |(_, progress)| progress.pitch_offset))

@@ -78,6 +78,10 @@ impl Sound {
         self.channels.iter().any(Channel::is_changing)
     }
 
+    pub fn will_end(&self) -> bool {
+        self.channels.iter().any(Channel::will_end)
+    }
+
     /// When the channels next take a step.
     pub fn next_step(&self) -> Duration {
         self.clock + CENTISECOND

@@ -39,7 +39,9 @@ impl Computer {
     }
 
     fn plot(&mut self, steps: &[(u8, i32, i32)]) {
-        steps.iter().for_each(|&(number, x, y)| self.os.plot(&mut self.machine, number, x, y));
+        for &(number, x, y) in steps {
+            self.os.plot(&mut self.machine, number, x, y);
+        }
     }
 
     fn point(&mut self, x: i32, y: i32) -> i32 {

@@ -51,8 +51,11 @@ fn notes_queue_and_keep_time() {
     assert_eq!(bbc.os.adval(&mut bbc.machine, -6), 3);
     bbc.sound([0x11, -15, 89, 1]).unwrap();
     assert_eq!(bbc.heard(), [0, 1181, 0, 0]);
+    assert!(bbc.os.has_notes());
     bbc.wait(5);
     assert_eq!(bbc.heard(), [0; 4]);
+    bbc.sound([1, -15, 89, -1]).unwrap();
+    assert!(bbc.machine.is_sounding() && !bbc.os.has_notes());
 }
 
 #[test]

@@ -164,6 +164,27 @@ impl Graphics {
         }
     }
 
+    /// About how many 6502 cycles the shape just drawn takes on the original, beyond those of a point.
+    pub fn cycles(&self, number: u8) -> u32 {
+        const PIXEL: i32 = 200;
+        const FILLED_PIXEL: i32 = 12;
+        let [new, old, oldest] = self.visited;
+        let size = |area: Area| ((area.right - area.left).max(0), (area.top - area.bottom).max(0));
+        let (across, up) = size(Area::between(old, new));
+        let cycles = match number & !7 {
+            _ if number & 3 == 0 => 0,
+            0..64 => PIXEL * across.max(up),
+            64 => 0,
+            72 | 88 | 104 | 120 => FILLED_PIXEL * across.min(self.mode.width),
+            80 | 96 | 112 => {
+                let (width, height) = size(Area::between(old, new).including(oldest).within(self.window));
+                PIXEL * (width + 3 * height) + FILLED_PIXEL * width * height / 2
+            }
+            _ => FILLED_PIXEL * size(self.window).0 * size(self.window).1 / 2,
+        };
+        cycles.unsigned_abs()
+    }
+
     /// The Atom has lines, and takes every other shape for a point.
     fn draw_as_atom(&self, memory: &mut [u8], number: u8, brush: Brush) {
         let from = self.visited[usize::from(number & 0x78 == 0)];

@@ -136,13 +136,16 @@ impl Vdu {
         self.mode.has_graphics().then(|| canvas.colour(self.graphics.pixel_at(point.wrapped())))?
     }
 
-    pub fn plot(&mut self, machine: &mut Machine, number: u8, point: Point) {
+    /// Gives the cycles that the shape takes on the original.
+    pub fn plot(&mut self, machine: &mut Machine, number: u8, point: Point) -> u32 {
         if self.pending.is_some() {
             let ([x_low, x_high, ..], [y_low, y_high, ..]) = (point.x.to_le_bytes(), point.y.to_le_bytes());
             self.print(machine, &[25, number, x_low, x_high, y_low, y_high]);
         } else if self.mode.has_graphics() && !self.disabled {
             self.graphics.plot(&mut machine.ram[self.mode.addresses()], number, point.wrapped());
+            return self.graphics.cycles(number);
         }
+        0
     }
 
     pub fn print(&mut self, machine: &mut Machine, mut bytes: &[u8]) -> Option<Bell> {
@@ -297,7 +300,7 @@ impl Vdu {
             22 => self.set_mode(machine, first),
             23 => self.define(machine, sequence.parameters),
             24 => self.graphics.set_window(sequence.point(0), sequence.point(4)),
-            25 => self.plot(machine, first, sequence.point(1)),
+            25 => _ = self.plot(machine, first, sequence.point(1)),
             26 => {
                 self.text.reset_window();
                 self.graphics.reset_window();

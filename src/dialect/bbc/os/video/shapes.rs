@@ -50,6 +50,15 @@ impl Area {
         Self { left, bottom: one.y.min(other.y), right, top: one.y.max(other.y) }
     }
 
+    pub fn including(self, Point { x, y }: Point) -> Self {
+        Self {
+            left: self.left.min(x),
+            bottom: self.bottom.min(y),
+            right: self.right.max(x),
+            top: self.top.max(y),
+        }
+    }
+
     pub fn contains(&self, point: Point) -> bool {
         (self.left..=self.right).contains(&point.x) && (self.bottom..=self.top).contains(&point.y)
     }
