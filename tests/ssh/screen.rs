@@ -1,0 +1,100 @@
+//! The full screen over SSH, and coming back to it.
+
+use crate::support::pty::Pty;
+use crate::support::server::{Server, User};
+
+const RUN: &str = "\x1b[15~";
+const QUIT: &str = "\x11";
+const SHOW_EDITOR: &str = "\x1b1";
+
+/// A screen with some text pasted into its editor, and not saved.
+fn editing(user: &User, text: &str) -> Pty {
+    let mut screen = user.screen();
+    screen.send(&format!("{SHOW_EDITOR}\x1b[200~{text}\x1b[201~"));
+    screen.wait_for(text.lines().last().unwrap());
+    screen
+}
+
+#[test]
+fn a_program_runs_in_the_full_screen_at_any_size() {
+    let server = Server::start(&[], "");
+    let mut screen = editing(&server.member("ada"), "10 PRINT 1234*5678");
+    screen.send(RUN);
+    screen.wait_for("7006652");
+    assert_ne!(screen.screen().mouse_protocol_mode(), vt100::MouseProtocolMode::None);
+
+    screen.resize(140, 50);
+    screen.wait_until("the last row", |pty| !pty.text().lines().last().unwrap().trim().is_empty());
+    screen.wait_for("7006652");
+}
+
+#[test]
+fn quitting_restores_the_terminal_and_ends_the_machine() {
+    let server = Server::start(&[], "");
+    let mut screen = server.member("ada").screen();
+    screen.send(QUIT);
+    assert!(screen.wait_for_exit().success() && screen.is_restored());
+    server.wait_for_log("left: ada");
+    assert!(!server.log().contains("detached"));
+}
+
+#[test]
+fn the_same_key_gets_back_its_running_machine_and_unsaved_text() {
+    let server = Server::start(&[], "");
+    let (ada, bob) = (server.member("ada"), server.member("bob"));
+    let mut screen = editing(&ada, "10 A=1234:PRINT A+1\n20 INPUT B\n30 PRINT A*B");
+    screen.send(RUN);
+    screen.wait_for("1235");
+    drop(screen);
+    server.wait_for_log("detached the machine of ada");
+
+    assert!(!bob.screen().text().contains("A*B"));
+    let mut screen = ada.screen();
+    screen.wait_for("30 PRINT A*B");
+    screen.send("5678\r");
+    screen.wait_for("7006652");
+}
+
+#[test]
+fn a_second_connection_takes_the_machine_over() {
+    let server = Server::start(&[], "");
+    let ada = server.member("ada");
+    let mut first = editing(&ada, "10 REM TRAVELLING");
+    ada.screen().wait_for("TRAVELLING");
+    first.wait_for("moved to your newer connection");
+    assert!(first.wait_for_exit().success() && first.is_restored());
+}
+
+#[test]
+fn unsaved_text_survives_a_restart() {
+    let mut server = Server::start(&[], "");
+    let ada = server.member("ada");
+    let mut screen = editing(&ada, "10 REM PRECIOUS");
+    assert!(server.stop("TERM").success());
+    screen.wait_for("the server is stopping");
+    screen.wait_for_exit();
+    assert!(screen.is_restored());
+
+    server.restart();
+    ada.screen().wait_for("PRECIOUS");
+}
+
+#[test]
+fn unsaved_text_outlives_its_detached_machine() {
+    let server = Server::start(&[], "detached_seconds = 1");
+    let ada = server.member("ada");
+    drop(editing(&ada, "10 REM PRECIOUS"));
+    server.wait_for_log("closed the detached machine of ada");
+    ada.screen().wait_for("PRECIOUS");
+}
+
+#[test]
+fn each_connection_gets_the_colours_of_its_own_terminal() {
+    let server = Server::start(&[], "");
+    let ada = server.member("ada");
+    for (options, is_true_colour) in [(&["-oSetEnv=COLORTERM=truecolor"][..], true), (&[], false)] {
+        let mut screen = ada.terminal(&[options, &[crate::support::server::HOST]].concat());
+        screen.wait_for("F5");
+        assert_eq!(String::from_utf8_lossy(&screen.output).contains("38;2;"), is_true_colour);
+    }
+}
