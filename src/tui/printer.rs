@@ -14,6 +14,7 @@ pub struct Printer {
     depth: ColourDepth,
     pub size: Size,
     pen: Pen,
+    is_cursor_hidden: bool,
     /// The cursor's column is the terminal's width while it waits to wrap. Rows count from where printing
     /// began, until that has scrolled away.
     cursor: Position,
@@ -28,7 +29,16 @@ pub struct Printer {
 impl Printer {
     pub fn new(depth: ColourDepth, size: Size) -> Self {
         let cursor = Position::ORIGIN;
-        Self { depth, size, pen: Pen::default(), cursor, used_rows: 0, has_screen: false, parked: None }
+        Self {
+            depth,
+            size,
+            pen: Pen::default(),
+            is_cursor_hidden: false,
+            cursor,
+            used_rows: 0,
+            has_screen: false,
+            parked: None,
+        }
     }
 
     /// Whether an event places text where the terminal has no room.
@@ -92,6 +102,18 @@ impl Printer {
             self.new_line(out);
         }
         (self.cursor, self.used_rows, self.has_screen) = (Position::ORIGIN, 0, false);
+    }
+
+    pub fn hide_cursor(&mut self, is_hidden: bool, out: &mut Vec<u8>) {
+        if std::mem::replace(&mut self.is_cursor_hidden, is_hidden) != is_hidden {
+            out.extend(if is_hidden { b"\x1b[?25l" } else { b"\x1b[?25h" });
+        }
+    }
+
+    /// Goes back to the terminal's own colours and cursor.
+    pub fn make_plain(&mut self, out: &mut Vec<u8>) {
+        self.pen.change_to(Pen::default(), out);
+        self.hide_cursor(false, out);
     }
 
     /// Runs something that writes with the terminal's own colours.

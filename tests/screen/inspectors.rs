@@ -23,8 +23,8 @@ fn variables_unfold_are_marked_and_can_be_edited_and_watched() {
     desk.press(&[DOWN, DOWN, DOWN, DOWN, DOWN, DOWN, F9, F5], "Paused");
     desk.send(&[TO_VARIABLES, F4].concat());
     desk.wait_for_words("n$ string \"Ada\"");
-    desk.wait_for_words("call line 1020 proc p()");
-    desk.wait_for_words("loop line 1010 for i = 1 to 2");
+    desk.wait_for_words("call line 3 proc p()");
+    desk.wait_for_words("loop line 2 for i = 1 to 2");
     desk.send("\r");
     desk.wait_for_words("a(1) integer 77");
     desk.press(&[DOWN, DOWN, "\r\"text\"\r"], "Type Mismatch");
@@ -34,6 +34,7 @@ fn variables_unfold_are_marked_and_can_be_edited_and_watched() {
     desk.wait_for_words("a(1) + i 43");
     desk.send(DELETE);
     desk.wait_until_gone("Watches");
+    desk.press(&["\t", DOWN, "\r"], "Ln 2,");
 }
 
 #[test]

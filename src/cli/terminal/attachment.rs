@@ -19,8 +19,8 @@ use crate::workstation::{State, Wake, Workstation};
 
 const MODES: Modes = Modes { mouse: false };
 
-/// Undoes a program's colours.
-const PLAIN_PEN: &str = "\x1b[m";
+/// Undoes a program's colours and its hiding of the cursor.
+const PLAIN_TEXT: &str = "\x1b[m\x1b[?25h";
 
 /// The most of the transcript that is kept while the picture has the screen.
 const MOST_HELD: usize = 20_000;
@@ -107,7 +107,7 @@ impl TerminalAttachment {
 
     fn open_session(&mut self) {
         self.device.leave_with(Modes::leave());
-        self.out.extend(PLAIN_PEN.bytes());
+        self.printer.make_plain(&mut self.out);
         let (size, now) = (self.device.size(), Instant::now());
         self.session = Some(match self.piped {
             None => Session::open(self.terminal, MODES, size, now, &mut self.out),
@@ -212,10 +212,12 @@ impl Attachment for TerminalAttachment {
         }
         (self.is_placing, self.has_overflowed) = (false, false);
         events.splice(..0, self.held.drain(..));
-        if events.iter().any(|event| matches!(event, TextEvent::Style(_))) {
-            self.device.leave_with(PLAIN_PEN);
-        }
         let machine = workstation.machine();
+        if machine.text.hides_cursor || events.iter().any(|event| matches!(event, TextEvent::Style(_))) {
+            self.device.leave_with(PLAIN_TEXT);
+        }
+        self.printer
+            .hide_cursor(machine.text.hides_cursor && workstation.state() == State::Running, &mut self.out);
         self.printer.print(&events, machine.text.grid.columns(), &mut self.out);
         self.printer.park(machine.line_cursor_offset(), machine.text.grid.columns(), &mut self.out);
         if workstation.state() == State::Ended {

@@ -125,9 +125,9 @@ impl Device {
                 SIGWINCH => happenings.push(Happening::Resized),
                 SIGINT => happenings.push(Happening::Interrupted),
                 SIGTSTP => self.suspend()?,
+                // A hang-up brings this signal too.
                 SIGCONT => {
-                    self.make_raw()?;
-                    happenings.push(Happening::Resumed);
+                    happenings.push(self.make_raw().map_or(Happening::Ended(SIGHUP), |()| Happening::Resumed))
                 }
                 _ => happenings.push(Happening::Ended(signal)),
             }

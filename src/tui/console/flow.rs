@@ -2,19 +2,21 @@
 
 use crate::machine::text::{Cell, Grid, Row};
 
-/// Where a line starts, in terms that last while text scrolls.
+/// One line of the pane, in terms that last while text scrolls.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Mark {
-    /// Counted from the first row that the machine ever had.
+    /// The row at which its paragraph starts, counted from the first that the machine ever had.
     row: u64,
-    column: usize,
+    /// Its cells within the paragraph.
+    start: usize,
+    length: usize,
 }
 
 /// The scroll-back and the used part of the screen, as lines.
 pub struct Flow<'a> {
     rows: Vec<&'a Row>,
     first_row: u64,
-    /// Whether a row that ran on is joined to the next.
+    /// Whether a row that ran on is joined to the next, to make a paragraph.
     joins: bool,
     pub lines: Vec<Mark>,
     /// The line at which the machine's screen starts.
@@ -32,6 +34,21 @@ fn text_length(row: &Row) -> usize {
     row.cells().iter().rposition(|cell| cell.character != ' ').map_or(0, |last| last + 1)
 }
 
+/// Where each line of a paragraph after the first starts: after a space, unless that wastes half a line.
+fn breaks(paragraph: &[&Row], length: usize, width: usize) -> Vec<usize> {
+    if length <= width {
+        return Vec::new();
+    }
+    let cells: Vec<_> = paragraph.iter().flat_map(|row| row.cells()).collect();
+    let is_space = |index: usize| cells.get(index).is_none_or(|cell| cell.character == ' ');
+    let next = |&start: &usize| {
+        let full = start + width;
+        (full < length)
+            .then(|| (start + width / 2 + 1..=full).rfind(|&end| is_space(end - 1)).unwrap_or(full))
+    };
+    std::iter::successors(Some(0), next).skip(1).collect()
+}
+
 impl<'a> Flow<'a> {
     /// With a `width`, text is wrapped to it. Without one, each row is a line.
     pub fn new(grid: &'a Grid, cursor: (usize, usize), width: Option<usize>) -> Self {
@@ -39,37 +56,40 @@ impl<'a> Flow<'a> {
         let used = used_rows(grid).max(cursor.1 + 1);
         let rows: Vec<_> = grid.scroll_back().chain((0..used).map(|row| grid.row(row))).collect();
         let first_row = grid.scrolled().saturating_sub(above as u64);
-        let (mut lines, mut screen_top, mut shown_cursor) = (Vec::with_capacity(rows.len()), 0, (0, 0));
-        let step = width.unwrap_or(usize::MAX).max(1);
-        // How much of the latest line has been filled, if this row goes on with it.
-        let mut filled = 0;
-        for (index, row) in rows.iter().enumerate() {
-            let cursor_column = (index == above + cursor.1).then_some(cursor.0);
-            let runs_on = width.is_some() && row.is_wrapped();
-            let length = if runs_on { row.cells().len() } else { text_length(row) };
-            let extent =
-                length.max(cursor_column.map_or(0, |column| column + 1)).max(usize::from(filled == 0));
-            if let Some(column) = cursor_column {
-                let latest = lines.len() - usize::from(filled > 0);
-                shown_cursor = ((filled + column) % step, latest + (filled + column) / step);
+        let (mut lines, mut screen_top, mut shown_cursor, mut first) = (Vec::new(), 0, (0, 0), 0);
+        for paragraph in rows.chunk_by(|row, _| width.is_some() && row.is_wrapped()) {
+            let start_of = |row: usize| {
+                let earlier =
+                    paragraph.get(..row.checked_sub(first)?).filter(|rows| rows.len() < paragraph.len())?;
+                Some(earlier.iter().map(|row| row.cells().len()).sum::<usize>())
+            };
+            let last = paragraph.len() - 1;
+            let typing_at = start_of(above + cursor.1).map(|start| start + cursor.0);
+            let length = start_of(first + last).unwrap_or(0) + text_length(paragraph[last]);
+            let length = typing_at.map_or(length, |place| length.max(place + 1));
+            let breaks = breaks(paragraph, length, width.unwrap_or(usize::MAX).max(1));
+            let locate = |place: usize| {
+                let line = breaks.partition_point(|&start| start <= place);
+                (place - line.checked_sub(1).map_or(0, |before| breaks[before]), lines.len() + line)
+            };
+            shown_cursor = typing_at.map_or(shown_cursor, locate);
+            screen_top = start_of(above).map_or(screen_top, |place| locate(place).1);
+            let (row, mut start) = (first_row + first as u64, 0);
+            for end in breaks.into_iter().chain([usize::MAX]) {
+                lines.push(Mark { row, start, length: end - start });
+                start = end;
             }
-            if index == above {
-                screen_top = lines.len() - usize::from(filled > 0);
-            }
-            let starts = (if filled == 0 { 0 } else { step - filled }..extent).step_by(step);
-            lines.extend(starts.map(|column| Mark { row: first_row + index as u64, column }));
-            filled = if runs_on { (filled + extent) % step } else { 0 };
+            first += paragraph.len();
         }
         Self { rows, first_row, joins: width.is_some(), lines, screen_top, cursor: shown_cursor }
     }
 
-    /// The cells from the start of a line to the end of its text.
     pub fn cells(&self, line: Mark) -> impl Iterator<Item = &Cell> {
         let mut runs_on = true;
         let rows = self.rows[(line.row - self.first_row) as usize..].iter();
-        let joined =
+        let paragraph =
             rows.take_while(move |row| std::mem::replace(&mut runs_on, self.joins && row.is_wrapped()));
-        joined.flat_map(|row| row.cells()).skip(line.column)
+        paragraph.flat_map(|row| row.cells()).skip(line.start).take(line.length)
     }
 }
 
@@ -81,7 +101,7 @@ mod tests {
     fn flowed(width: Option<usize>) -> (Vec<String>, (usize, usize), usize) {
         let mut machine = test_machine(Model::Mos65C02);
         machine.text.grid.resize(8, 4);
-        for line in ["gone", "", "0123456789AB"] {
+        for line in ["gone", "", "012 456789AB"] {
             machine.print(line.as_bytes());
             machine.new_line();
         }
@@ -92,9 +112,9 @@ mod tests {
     }
 
     #[test]
-    fn rows_that_ran_on_are_joined_before_they_are_cut() {
+    fn rows_that_ran_on_are_joined_and_then_cut_at_spaces() {
         let lines = |lines: &[&str]| lines.iter().map(|&line| line.to_owned()).collect();
-        assert_eq!(flowed(None), (lines(&["gone", "", "01234567", "89AB", "> abc"]), (5, 4), 1));
-        assert_eq!(flowed(Some(5)), (lines(&["gone", "", "01234", "56789", "AB", "> abc", ""]), (0, 6), 1));
+        assert_eq!(flowed(None), (lines(&["gone", "", "012 4567", "89AB", "> abc"]), (5, 4), 1));
+        assert_eq!(flowed(Some(5)), (lines(&["gone", "", "012 ", "45678", "9AB", "> abc", ""]), (0, 6), 1));
     }
 }

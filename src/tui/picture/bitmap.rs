@@ -18,6 +18,9 @@ pub struct Bitmap<'a> {
 /// Red, green, blue and a weight of one, so that a sum of them carries its own divisor.
 type Weighted = [f32; 4];
 
+/// Dark detail counts for less than bright, or the mortar of a wall would swallow its bricks.
+const DARK_WEIGHT: f32 = 0.4;
+
 impl Bitmap<'_> {
     pub fn height(&self) -> usize {
         self.pixels.len() / self.width
@@ -49,7 +52,10 @@ impl Bitmap<'_> {
                 let mut sum = [0.0; 4];
                 for &pixel in lines().flatten() {
                     let colour = colours[usize::from(pixel)];
-                    let apart = |channel: usize| (colour[channel] - usual[channel]).abs();
+                    let apart = |channel: usize| {
+                        let brighter_by = colour[channel] - usual[channel];
+                        brighter_by.max(-DARK_WEIGHT * brighter_by)
+                    };
                     sum = added(sum, scaled(colour, 1.0 / 1024.0 + apart(0) + apart(1) + apart(2)));
                 }
                 let [red, green, blue, _] = scaled(sum, sum[3].recip());
@@ -215,10 +221,17 @@ mod tests {
     }
 
     #[test]
+    fn a_dark_line_shows_on_white() {
+        let pixels = drawn(|x, _| x != 305);
+        let row = Bitmap { width: 640, pixels: &pixels, palette: &greys() }.resample(64, 48);
+        assert!(row[30][0] < 128, "{:?}", row[30]);
+    }
+
+    #[test]
     fn the_edge_of_a_large_shape_does_not_spread() {
         let pixels = drawn(|x, _| x <= 320);
         let row = Bitmap { width: 640, pixels: &pixels, palette: &greys() }.resample(64, 48);
-        assert!(row[31] == [255; 3] && row[32][0] < 64 && row[33] == [0; 3], "{:?}", &row[31..34]);
+        assert!(row[31] == [255; 3] && row[32][0] < 100 && row[33] == [0; 3], "{:?}", &row[31..34]);
     }
 
     #[test]

@@ -14,8 +14,8 @@ use crate::machine::{Frame, font};
 const GLYPH_SIDE: usize = 8;
 
 /// The enlargements that are looked for, across and down.
-const SCALES: [(usize, usize); 10] =
-    [(1, 1), (2, 1), (4, 1), (1, 2), (2, 2), (4, 2), (3, 3), (4, 4), (5, 5), (6, 6)];
+const SCALES: [(usize, usize); 12] =
+    [(1, 1), (2, 1), (4, 1), (1, 2), (2, 2), (4, 2), (1, 4), (2, 4), (3, 3), (4, 4), (5, 5), (6, 6)];
 
 /// A phrase ends at this many cells without a glyph.
 const GAP: usize = 3;

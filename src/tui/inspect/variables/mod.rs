@@ -1,6 +1,7 @@
 //! The variables pane: watches, variables, and the calls and loops that are open.
 
 mod rows;
+mod stack;
 
 use std::time::{Duration, Instant};
 
@@ -15,7 +16,6 @@ use super::entry::{ENTRY_HINTS, Entry, Typed};
 use super::list::{ListCursor, plain_key};
 use super::{Hints, Inspector, Request};
 use crate::dialect::Variable;
-use crate::ir::Origin;
 use crate::tui::dialog::Field;
 use crate::tui::session::Canvas;
 use crate::tui::text_fit::cut_end;
@@ -23,6 +23,7 @@ use crate::tui::theme::Theme;
 use crate::workstation::stream::printable;
 use crate::workstation::{State, Workstation};
 use rows::{Row, Sampler};
+use stack::StackView;
 
 /// Values that changed at every frame could not be read, and each watch costs a copy of the machine.
 const SAMPLE_TIME: Duration = Duration::from_millis(100);
@@ -45,6 +46,7 @@ pub struct VariablesPane {
     rows: Vec<Row>,
     next_sample: Option<Instant>,
     cursor: ListCursor,
+    stack: StackView,
     entry: Entry<Purpose>,
 }
 
@@ -87,7 +89,6 @@ impl VariablesPane {
             (KeyCode::Delete | KeyCode::Backspace, Row::Watch { index, .. }) => {
                 _ = self.sampler.watches.remove(*index)
             }
-            (KeyCode::Enter, Row::Frame { origin, .. }) => return origin.position().map(Request::ShowSource),
             (KeyCode::Char('m' | 'M'), Row::Variable { variable, .. }) => match variable.address {
                 Some(address) => return Some(Request::ShowMemory(address)),
                 None => self.entry.settle(Err(format!("{} has no address", variable.name))),
@@ -126,16 +127,18 @@ impl Inspector for VariablesPane {
         match self.next_sample.filter(|&due| workstation.state() == State::Running && due > canvas.now) {
             Some(due) => canvas.draw_again_at(due),
             None => {
+                self.stack.sample(workstation);
                 (self.rows, self.next_sample) =
                     (self.sampler.rows(workstation), Some(canvas.now + SAMPLE_TIME))
             }
         }
         canvas.buffer.set_style(area, theme.text);
         let area = self.entry.draw(canvas, area, theme, focused);
+        let area = self.stack.draw(area, canvas.buffer, workstation, theme, focused);
         let shown = self.cursor.show(self.rows.len(), area);
         let columns = Columns::fitting(&self.rows[shown.clone()], area.width.into());
         for (index, place) in shown.zip(area.rows()) {
-            if focused && index == self.cursor.selected {
+            if focused && !self.stack.is_chosen && index == self.cursor.selected {
                 canvas.buffer.set_style(place, theme.selection);
             }
             columns.line(&self.rows[index], theme).render(place, canvas.buffer);
@@ -150,6 +153,7 @@ impl Inspector for VariablesPane {
                 self.entry.settle(result);
                 None
             }
+            Typed::Unused if self.stack.takes(event) => return self.stack.handle(event),
             Typed::Unused if self.cursor.handle(event, self.rows.len()) => return None,
             Typed::Unused => {
                 // Several keys may come between two screens, and each must see what the last has done.
@@ -165,6 +169,7 @@ impl Inspector for VariablesPane {
     fn hints(&self) -> Hints {
         match self.rows.get(self.cursor.selected) {
             _ if self.entry.is_open() => ENTRY_HINTS,
+            _ if self.stack.is_chosen => &[("Enter", "Source"), ("Tab", "Variables")],
             Some(Row::Watch { .. }) => &[("Enter", "Edit"), ("Del", "Remove"), ("W", "Watch")],
             Some(Row::Variable { unfolded: true, .. }) => {
                 &[("Enter", "Fold"), ("M", "Memory"), ("W", "Watch")]
@@ -173,7 +178,6 @@ impl Inspector for VariablesPane {
                 &[("Enter", "Unfold"), ("M", "Memory"), ("W", "Watch")]
             }
             Some(Row::Variable { .. }) => &[("Enter", "Edit"), ("M", "Memory"), ("W", "Watch")],
-            Some(Row::Frame { .. }) => &[("Enter", "Source"), ("W", "Watch")],
             _ => &[("W", "Watch")],
         }
     }
@@ -223,20 +227,6 @@ impl Columns {
                 };
                 let name = "  ".repeat(*depth) + &variable.name;
                 self.cells(mark, &name, &variable.type_name, (&variable.value, style), theme)
-            }
-            Row::Frame { kind, origin, source } => {
-                let place = match origin {
-                    Origin::Listing(at) => {
-                        format!("line {}", at.line.map_or(at.row + 1, |line| line as usize))
-                    }
-                    Origin::Direct => "typed".to_owned(),
-                    Origin::Caller => "within".to_owned(),
-                };
-                Line::from(vec![
-                    Span::styled(format!("   {kind} "), theme.keyword),
-                    Span::styled(format!("{place:<10} "), theme.dim),
-                    Span::raw(cut_end(&printable(source), self.whole.saturating_sub(19))),
-                ])
             }
         }
     }

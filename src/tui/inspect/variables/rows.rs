@@ -3,25 +3,21 @@
 use std::collections::{HashMap, HashSet};
 
 use crate::dialect::Variable;
-use crate::ir::{FrameKind, Origin};
-use crate::vm::OpenFrame;
 use crate::workstation::{EvaluationError, State, Workstation};
 
 /// While a program runs, a change stays marked for this many samples.
 const MARKED_SAMPLES: u64 = 6;
 
-/// Bounds on what is listed, since a record may point to itself and a recursion may be very deep.
+/// Bounds on what is listed, since a record may point to itself.
 const DEEPEST_UNFOLDING: usize = 16;
 const MOST_ROWS: usize = 50_000;
-const MOST_FRAMES: usize = 200;
 
 /// One line of the pane.
 pub enum Row {
     Heading(&'static str),
-    Note(String),
+    Note(&'static str),
     Watch { index: usize, expression: String, value: Result<String, EvaluationError>, changed: bool },
     Variable { depth: usize, variable: Variable, unfolded: bool, changed: bool },
-    Frame { kind: &'static str, origin: Origin, source: String },
 }
 
 /// What a value is remembered under.
@@ -57,9 +53,8 @@ impl Sampler {
         let first = rows.len();
         self.list(workstation, &mut Vec::new(), &mut rows);
         if rows.len() == first {
-            rows.push(Row::Note("No variables yet".to_owned()));
+            rows.push(Row::Note("No variables yet"));
         }
-        rows.extend(stack(workstation));
         self.mark_changes(workstation.state(), &mut rows);
         rows
     }
@@ -111,34 +106,5 @@ impl Sampler {
             *changed = changed_at.is_some_and(|age| self.age < age + MARKED_SAMPLES);
             self.seen.insert(subject, (value, changed_at));
         }
-    }
-}
-
-fn stack(workstation: &Workstation) -> Vec<Row> {
-    let mut frames = workstation.open_frames();
-    let mut rows: Vec<_> =
-        frames.by_ref().take(MOST_FRAMES).map(|frame| frame_row(workstation, frame)).collect();
-    if !rows.is_empty() {
-        rows.insert(0, Row::Heading("Calls and loops"));
-    }
-    match frames.count() {
-        0 => {}
-        more => rows.push(Row::Note(format!("and {more} more"))),
-    }
-    rows
-}
-
-fn frame_row(workstation: &Workstation, OpenFrame { kind, origin }: OpenFrame) -> Row {
-    let kind = match kind {
-        FrameKind::For | FrameKind::Repeat | FrameKind::While => "loop",
-        FrameKind::Gosub | FrameKind::Procedure | FrameKind::Function => "call",
-    };
-    let statement = |at: crate::ir::Position| {
-        Some(workstation.listing().row(at.row)?.chars().skip(at.column).take(200).collect::<String>())
-    };
-    Row::Frame {
-        kind,
-        origin,
-        source: origin.position().and_then(statement).unwrap_or_default().trim().to_owned(),
     }
 }
