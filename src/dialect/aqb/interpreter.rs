@@ -174,7 +174,7 @@ impl Interpreter for State {
     }
 
     fn banner(&mut self, core: &mut Core) {
-        self.say(core, b"AQB on a 68000 with 2 MB. Type a statement, or RUN, LIST, LOAD, SAVE or NEW.");
+        self.say(core, b"AQB on a 68000 with 2 MB of memory");
     }
 
     /// What typed lines have opened stays open for the next.

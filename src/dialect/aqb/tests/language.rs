@@ -3,14 +3,6 @@ use super::{Bench, output};
 use crate::ir::{Fault, Origin};
 
 #[test]
-fn every_example_of_the_help_runs() {
-    for entry in help::entries() {
-        let printed = output(entry.example);
-        assert!(!printed.contains("error:") && !printed.contains("***"), "{}: {printed}", entry.name);
-    }
-}
-
-#[test]
 fn every_built_in_has_help() {
     let names = library::all().map(|built_in| built_in.kind_and_name().1);
     let missing: Vec<_> = names

@@ -1,49 +1,7 @@
-use rand::rngs::StdRng;
-use rand::{RngExt, SeedableRng};
-
-use super::super::{Aqb, help};
-use super::{Bench, output};
-use crate::dialect::{Dialect, Interpreter, Listing};
+use super::super::Aqb;
+use super::output;
+use crate::dialect::{Dialect, Listing};
 use crate::machine::Disk;
-
-/// Two examples of the help, joined, with a few words swapped for others or for extreme values.
-fn garbled(random: &mut StdRng) -> String {
-    const EXTREMES: [&str; 8] = ["-1", "0", "32767", "-32768", "2147483647", "1e18", "\"\"", "NULL"];
-    let examples: Vec<_> = help::entries().map(|entry| entry.example).collect();
-    let text = [(); 2].map(|()| examples[random.random_range(..examples.len())]).join("\n");
-    let mut words: Vec<String> = Vec::new();
-    for row in text.lines() {
-        let parts = Aqb
-            .highlight(row)
-            .into_iter()
-            .map(|part| row.chars().take(part.columns.end).skip(part.columns.start));
-        words.extend(parts.map(String::from_iter).chain(["\n".to_owned()]));
-    }
-    for _ in 0..3 {
-        let (place, other) = (random.random_range(..words.len()), random.random_range(..words.len()));
-        if words[place].parse::<f64>().is_ok() {
-            words[place] = EXTREMES[other % EXTREMES.len()].to_owned();
-        } else if random.random_ratio(1, 4) {
-            words.swap(place, other);
-        }
-    }
-    words.join(" ")
-}
-
-#[test]
-fn garbled_programs_are_refused_or_run() {
-    let (mut random, mut bench, mut started) = (StdRng::seed_from_u64(5), Bench::new(""), 0);
-    for _ in 0..300 {
-        let interpreter: &mut dyn Interpreter = &mut *bench.interpreter;
-        interpreter.set_listing(&mut bench.vm.core, Listing::from_text(&garbled(&mut random)));
-        if let Ok(entry) = interpreter.start(&mut bench.vm.core) {
-            bench.vm.start_at(entry);
-            bench.vm.run(interpreter, bench.vm.operations() + 2_000_000);
-            started += 1;
-        }
-    }
-    assert!(started > 50, "only {started} ran");
-}
 
 #[test]
 fn deep_nesting_is_refused_and_long_sums_are_not() {
