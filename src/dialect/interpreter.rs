@@ -80,6 +80,11 @@ pub trait Interpreter: Runtime {
     /// Edits the command line with the keys that are waiting, and gives it once it is entered.
     fn read_command(&mut self, core: &mut Core) -> Option<Vec<u8>>;
 
+    /// Leaves a command line that will not be entered, for the start of the next row.
+    fn end_line(&mut self, core: &mut Core) {
+        core.machine.new_line();
+    }
+
     /// Ctrl-C at the prompt: the line so far has been dropped. Leaves any mode, such as AUTO.
     fn cancel_command(&mut self, _core: &mut Core) {}
 

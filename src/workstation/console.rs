@@ -27,7 +27,7 @@ impl Workstation {
         if self.front != Front::Program {
             core.machine.cancel_line();
             if core.machine.text.cursor_column() > 0 {
-                core.machine.new_line();
+                self.system.interpreter.end_line(core);
             }
         }
         match self.system.interpreter.start(core) {
@@ -50,7 +50,7 @@ impl Workstation {
             State::Ready => {
                 let core = &mut self.system.vm.core;
                 core.machine.cancel_line();
-                core.machine.new_line();
+                self.system.interpreter.end_line(core);
                 self.system.interpreter.cancel_command(core);
                 self.system.interpreter.prompt(core, Prompt::Ready);
             }

@@ -93,7 +93,11 @@ impl Workstation {
     pub(super) fn proceed(&mut self, goal: Goal) {
         if matches!(self.state, State::Paused(_)) {
             self.clock = None;
-            self.system.vm.core.machine.cancel_line();
+            let core = &mut self.system.vm.core;
+            core.machine.cancel_line();
+            if self.typed_while_paused && core.machine.text.cursor_column() > 0 {
+                self.system.interpreter.end_line(core);
+            }
         }
         (self.state, self.goal, self.hold, self.parting_picture) =
             (State::Running, goal, Hold::Nothing, None);
@@ -239,3 +243,6 @@ fn run_briefly(system: &mut System) -> Result<(), EvaluationError> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests;

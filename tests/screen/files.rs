@@ -72,9 +72,9 @@ fn the_process_ends_with_its_terminal_and_the_text_is_offered_even_with_no_file_
 fn a_change_from_outside_is_not_overwritten_unasked() {
     let (home, mut desk) = with_an_edit();
     home.write("a.bas", "10 REM theirs\n");
-    desk.press(&[SAVE], "Overwrite those changes?");
+    desk.press(&[SAVE], "Changed on disk");
     desk.send("\r");
-    desk.wait_until_gone("Overwrite those changes?");
+    desk.wait_until_gone("Changed on disk");
     assert_eq!(home.read("a.bas"), "10 REM theirs\n");
     desk.press(&[SAVE, "o"], "Saved a.bas");
     assert_eq!(home.read("a.bas"), "10 REM old and new\n");

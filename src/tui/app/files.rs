@@ -122,7 +122,7 @@ impl App {
             Some(path) if self.document.is_changed_outside(&self.storage) => {
                 let name = &self.document.name;
                 let message =
-                    format!("{name} has changed on disk since it was opened. Overwrite those changes?");
+                    format!("{name} has changed on disk since it was opened.\nOverwrite those changes?");
                 let question = Question::new("Changed on disk", message).way_out("Cancel");
                 let question = question.answer("Overwrite", Answer::Overwrite(path, then.clone())).affirmed();
                 let question = question.answer("Save as", Answer::AskForName(then));

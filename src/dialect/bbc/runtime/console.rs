@@ -117,6 +117,10 @@ impl Interpreter for Basic {
         self.read_line(core).ok()
     }
 
+    fn end_line(&mut self, core: &mut Core) {
+        self.new_line(core);
+    }
+
     fn cancel_command(&mut self, core: &mut Core) {
         self.console.auto = None;
         self.os.abandon(&mut core.machine, true);

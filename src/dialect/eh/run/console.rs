@@ -86,6 +86,10 @@ impl Interpreter for Basic {
         self.terminal.end_line(machine);
     }
 
+    fn end_line(&mut self, core: &mut Core) {
+        self.terminal.end_line(&mut core.machine);
+    }
+
     fn read_command(&mut self, core: &mut Core) -> Option<Vec<u8>> {
         self.terminal.read_line(&mut core.machine)
     }
