@@ -103,7 +103,7 @@ fn no_register_key_or_size_upsets_a_pane() {
             draw_within(&mut random, |canvas, area| console.draw(canvas, area, &workstation, &theme, true));
             if round % 10 == 0 {
                 draw_within(&mut random, |canvas, area| {
-                    canvas.picture(area, &workstation, Graphics::Halfblock)
+                    canvas.picture(area, &workstation, Graphics::Halfblock);
                 });
             }
         }
