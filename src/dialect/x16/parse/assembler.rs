@@ -1,12 +1,12 @@
 //! The assembler's statements: instructions and labels.
 
-use super::super::System;
-use super::super::error::Message;
-use super::super::keyword::{Keyword, Mnemonic};
-use super::super::run::code::{self, FINAL_PASS};
-use super::super::token::{Kind, Name};
 use super::expression::is_binary_operator;
 use super::{Parser, cost, hints, outline};
+use crate::dialect::x16::System;
+use crate::dialect::x16::error::Message;
+use crate::dialect::x16::keyword::{Keyword, Mnemonic};
+use crate::dialect::x16::run::code::{self, FINAL_PASS};
+use crate::dialect::x16::token::{Kind, Name};
 use crate::ir::{BinaryOp, Expr, Relation, Stmt, Type, Var};
 use crate::machine::cpu::instructions::Syntax;
 

@@ -3,11 +3,11 @@
 //! Loops are matched at run time. Only the *skips* of a false `if` or `while`, and of an `else`, are
 //! settled by the text, each counting its own kind alone.
 
-use super::super::error::{self, Message};
-use super::super::keyword::Keyword;
-use super::super::run::program;
-use super::super::token::{Kind, Name, is_short_if};
 use super::Parser;
+use crate::dialect::x16::error::{self, Message};
+use crate::dialect::x16::keyword::Keyword;
+use crate::dialect::x16::run::program;
+use crate::dialect::x16::token::{Kind, Name, is_short_if};
 use crate::ir::{Expr, Format, FrameKind, Label, Origin, Place, Stmt, Target};
 
 /// A jump forward whose end has not been met yet.

@@ -1,12 +1,12 @@
 //! `data` and `read`. An item is an expression, so each becomes a small function that `read` calls.
 
-use super::super::System;
-use super::super::error::Message;
-use super::super::keyword::Keyword;
-use super::super::run::program;
-use super::super::token::Kind;
 use super::Parser;
 use super::expression::fit;
+use crate::dialect::x16::System;
+use crate::dialect::x16::error::Message;
+use crate::dialect::x16::keyword::Keyword;
+use crate::dialect::x16::run::program;
+use crate::dialect::x16::token::Kind;
 use crate::ir::{Expr, FrameKind, Invocation, Label, Origin, Stmt, Target, Type};
 
 /// One item of `data`.

@@ -2,12 +2,13 @@
 //!
 //! Only `val` has a type that is unknown until it runs. Such a `Dynamic` is always a number.
 
-use super::super::error::{self, Message};
-use super::super::keyword::{Keyword, Role};
-use super::super::run::numbers;
-use super::super::token::{Kind, Name};
 use super::{Parser, cost, hints};
 use crate::dialect::MAX_NESTING;
+use crate::dialect::x16::System;
+use crate::dialect::x16::error::{self, Message};
+use crate::dialect::x16::keyword::{Keyword, Role};
+use crate::dialect::x16::run::numbers;
+use crate::dialect::x16::token::{Kind, Name};
 use crate::ir::{BinaryOp, Expr, Fault, Format, Life, Node, Place, Relation, Stmt, Type, UnaryOp, Var};
 use crate::num::x16 as float;
 
@@ -284,10 +285,7 @@ fn arithmetic(product: numbers::Product, left: Expr, right: Expr) -> Expr {
     let in_floats = types.contains(&Type::Real);
     let op = match product {
         _ if types.contains(&Type::Dynamic) && !in_floats => {
-            return Expr::routine(
-                move |_: &mut super::super::System, call| product.apply(call),
-                vec![left, right],
-            );
+            return Expr::routine(move |_: &mut System, call| product.apply(call), vec![left, right]);
         }
         Multiply => BinaryOp::Multiply,
         Divide => BinaryOp::Divide,

@@ -2,12 +2,12 @@
 
 use std::cmp::Ordering;
 
-use super::super::System;
-use super::super::error::Message;
-use super::super::keyword::Keyword;
-use super::super::run::{code, devices, keys, memory, numbers, sound, sprites, video};
-use super::super::saved::PAGE;
 use super::{Parser, cost};
+use crate::dialect::x16::System;
+use crate::dialect::x16::error::Message;
+use crate::dialect::x16::keyword::Keyword;
+use crate::dialect::x16::run::{code, devices, keys, memory, numbers, sound, sprites, video};
+use crate::dialect::x16::saved::PAGE;
 use crate::ir::{BinaryOp, Conversion, Expr, Format, OutOfRange, Place, Relation, Rounding, Type, UnaryOp};
 use crate::vm::Call;
 

@@ -1,12 +1,12 @@
 //! The statements on the screen, sprites, drawing and sound.
 
-use super::super::System;
-use super::super::error::Message;
-use super::super::keyword::Keyword;
-use super::super::run::drawing::{self, Figure};
-use super::super::run::sound::{self, Setting};
-use super::super::run::{files, output, sprites, video};
 use super::Parser;
+use crate::dialect::x16::System;
+use crate::dialect::x16::error::Message;
+use crate::dialect::x16::keyword::Keyword;
+use crate::dialect::x16::run::drawing::{self, Figure};
+use crate::dialect::x16::run::sound::{self, Setting};
+use crate::dialect::x16::run::{files, output, sprites, video};
 use crate::ir::{Expr, Stmt};
 
 impl Parser<'_> {

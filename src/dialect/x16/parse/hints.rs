@@ -1,8 +1,8 @@
 //! Syntax errors, with what to change.
 
-use super::super::error::Message;
-use super::super::keyword::{Keyword, Role};
-use super::super::token::Kind;
+use crate::dialect::x16::error::Message;
+use crate::dialect::x16::keyword::{Keyword, Role};
+use crate::dialect::x16::token::Kind;
 use crate::ir::BasicError;
 
 pub fn missing(keyword: Keyword) -> BasicError {

@@ -2,11 +2,11 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::super::error::Message;
-use super::super::keyword::Keyword;
-use super::super::lines::Line;
-use super::super::token::{Kind, Name, Token};
 use super::hints;
+use crate::dialect::x16::error::Message;
+use crate::dialect::x16::keyword::Keyword;
+use crate::dialect::x16::lines::Line;
+use crate::dialect::x16::token::{Kind, Name, Token};
 use crate::ir::{BasicError, Label, Position, Symbols};
 
 /// The places that a statement can name.

@@ -1,11 +1,11 @@
 //! Procedures: their definitions, calls and local variables.
 
-use super::super::error::{self, Message};
-use super::super::keyword::Keyword;
-use super::super::token::{Kind, Name};
 use super::expression::fit;
 use super::outline::{Header, Procedure};
 use super::{Parser, cost};
+use crate::dialect::x16::error::{self, Message};
+use crate::dialect::x16::keyword::Keyword;
+use crate::dialect::x16::token::{Kind, Name};
 use crate::ir::{BasicError, Expr, FrameKind, Invocation, Origin, Stmt};
 
 const BRACKETS_HINT: &str = "a procedure's name is followed by brackets, even if they are empty";

@@ -1,11 +1,11 @@
 //! Telling statements apart, and those on variables, the console and files.
 
-use super::super::System;
-use super::super::error::{self, Message};
-use super::super::keyword::{Keyword, Mnemonic, Role};
-use super::super::run::{files, keys, memory, output, program};
-use super::super::token::Kind;
 use super::{Parser, cost, hints};
+use crate::dialect::x16::System;
+use crate::dialect::x16::error::{self, Message};
+use crate::dialect::x16::keyword::{Keyword, Mnemonic, Role};
+use crate::dialect::x16::run::{files, keys, memory, output, program};
+use crate::dialect::x16::token::Kind;
 use crate::ir::{BinaryOp, Expr, Format, Place, Stmt, Type};
 
 impl Parser<'_> {

@@ -2,10 +2,10 @@
 
 use std::time::Duration;
 
-use super::super::System;
-use super::super::error::{Message, up_to};
-use super::super::keyword::Mnemonic;
 use super::{Outcome, keys};
+use crate::dialect::x16::System;
+use crate::dialect::x16::error::{Message, up_to};
+use crate::dialect::x16::keyword::Mnemonic;
 use crate::ir::BasicError;
 use crate::machine::Machine;
 use crate::machine::cpu::instructions::{InstructionSet, Operand, Syntax, branch_offset};

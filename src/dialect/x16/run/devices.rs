@@ -1,8 +1,8 @@
 //! The timer, the calendar and the joysticks.
 
-use super::super::System;
-use super::super::error::{Message, up_to};
 use super::Outcome;
+use crate::dialect::x16::System;
+use crate::dialect::x16::error::{Message, up_to};
 use crate::ir::IntFormat;
 use crate::machine::{Joystick, Key, Keyboard};
 use crate::vm::Call;

@@ -1,10 +1,10 @@
 //! The commands that draw on the 320 by 200 canvas.
 
-use super::super::error::{Message, byte, up_to};
-use super::super::vram::FOUR_BIT_PALETTE;
-use super::super::{System, cost};
 use super::sprites::{Image, image_index};
 use super::{Outcome, video};
+use crate::dialect::x16::error::{Message, byte, up_to};
+use crate::dialect::x16::vram::FOUR_BIT_PALETTE;
+use crate::dialect::x16::{System, cost};
 use crate::vm::{Call, Core};
 
 pub const CANVAS: u32 = 0x10000;

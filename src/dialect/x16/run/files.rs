@@ -3,12 +3,12 @@
 use std::fmt::Display;
 use std::sync::Arc;
 
-use super::super::error::Message;
-use super::super::vram::{self, Command, IMAGE_ALIGNMENT};
-use super::super::{System, X16, cost, saved};
 use super::Outcome;
 use super::sprites::{Image, image_index};
 use crate::dialect::listing::row_from_bytes;
+use crate::dialect::x16::error::Message;
+use crate::dialect::x16::vram::{self, Command, IMAGE_ALIGNMENT};
+use crate::dialect::x16::{System, X16, cost, saved};
 use crate::dialect::{Dialect, source};
 use crate::machine::vera::{PALETTE, VRAM_SIZE};
 use crate::vm::{Call, Trap};

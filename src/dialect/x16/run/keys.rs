@@ -1,7 +1,7 @@
 //! Typed keys and lines.
 
-use super::super::System;
 use super::{Outcome, numbers};
+use crate::dialect::x16::System;
 use crate::machine::{Keyboard, LineRules};
 use crate::vm::{Call, Trap, Wait};
 

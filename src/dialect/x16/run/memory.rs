@@ -1,9 +1,9 @@
 //! Making variables, arrays and blocks.
 
-use super::super::System;
-use super::super::error::{Message, up_to};
-use super::super::heap::HIGHEST_INDEX;
 use super::Outcome;
+use crate::dialect::x16::System;
+use crate::dialect::x16::error::{Message, up_to};
+use crate::dialect::x16::heap::HIGHEST_INDEX;
 use crate::ir::{Array, BasicError, Format, Var};
 use crate::vm::{Call, Core, Shape};
 

@@ -2,10 +2,10 @@
 
 use std::cmp::Ordering;
 
-use super::super::error::{Message, float_for_integer};
-use super::super::token::value_of;
-use super::super::{System, cost};
 use super::Outcome;
+use crate::dialect::x16::error::{Message, float_for_integer};
+use crate::dialect::x16::token::value_of;
+use crate::dialect::x16::{System, cost};
 use crate::ir::BasicError;
 use crate::num::x16::{self as float, X16Float};
 use crate::num::{MathError, RealFormat};

@@ -1,8 +1,8 @@
 //! Printing, with the control codes of the X16's screen.
 
-use super::super::error::byte as byte_argument;
-use super::super::{System, cost};
 use super::{Outcome, numbers};
+use crate::dialect::x16::error::byte as byte_argument;
+use crate::dialect::x16::{System, cost};
 use crate::machine::{Machine, TextEvent};
 use crate::vm::{Call, Core};
 

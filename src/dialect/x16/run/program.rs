@@ -1,10 +1,10 @@
 //! The commands on the program itself: running, listing and finding its lines and data.
 
-use super::super::System;
-use super::super::error::{self, Message};
-use super::super::list::{Lister, Spacing};
 use super::Outcome;
 use crate::dialect::Listing;
+use crate::dialect::x16::System;
+use crate::dialect::x16::error::{self, Message};
+use crate::dialect::x16::list::{Lister, Spacing};
 use crate::ir::{Label, Type};
 use crate::vm::{Call, Trap};
 

@@ -2,9 +2,9 @@
 
 use std::time::Duration;
 
-use super::super::System;
-use super::super::error::{Message, byte, up_to};
 use super::Outcome;
+use crate::dialect::x16::System;
+use crate::dialect::x16::error::{Message, byte, up_to};
 use crate::machine::Machine;
 use crate::machine::vera::{VOICE_COUNT, Voice};
 use crate::vm::Call;

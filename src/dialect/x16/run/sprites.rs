@@ -1,9 +1,9 @@
 //! The `sprite` command and the functions on sprites.
 
-use super::super::System;
-use super::super::error::{byte, up_to};
-use super::super::vram::{IMAGE_ALIGNMENT, IMAGE_COUNT, ImageFormat};
 use super::{Outcome, video};
+use crate::dialect::x16::System;
+use crate::dialect::x16::error::{byte, up_to};
+use crate::dialect::x16::vram::{IMAGE_ALIGNMENT, IMAGE_COUNT, ImageFormat};
 use crate::ir::BasicError;
 use crate::machine::Machine;
 use crate::machine::vera::{SPRITE_COUNT, SPRITES};

@@ -1,8 +1,8 @@
 //! Screen modes, and reaching video memory.
 
-use super::super::System;
-use super::super::error::{Message, byte, up_to};
 use super::{Outcome, drawing};
+use crate::dialect::x16::System;
+use crate::dialect::x16::error::{Message, byte, up_to};
 use crate::machine::{Machine, Rgb};
 use crate::vm::{Call, Core};
 
