@@ -3,6 +3,7 @@
 #[path = "../../tests/conformance/case.rs"]
 mod case;
 mod detection;
+mod eh;
 mod fuzz;
 mod help;
 mod mutation;

@@ -12,7 +12,7 @@ use crate::dialect::Diagnostic;
 use crate::dialect::listing::row_from_bytes;
 use crate::ir::Position;
 
-const SAME_RANDOM_NUMBER: &str = "RND gives the same number every time here";
+const SAME_RANDOM_NUMBER: &str = "RND gives the same number every time";
 
 /// The tokens of each stretch of letters, digits and keywords that has no space in it.
 fn words(line: &Line, statement: Range<usize>) -> impl Iterator<Item = Range<usize>> {
@@ -105,19 +105,15 @@ pub fn for_undefined_variable(line: &Line, column: usize) -> Option<String> {
     names.find_map(|word| for_keyword_inside(line, &word))
 }
 
-pub fn is_about_random(warning: &Diagnostic) -> bool {
-    warning.message == SAME_RANDOM_NUMBER
-}
-
-/// A warning as the hint of an error.
-pub fn in_words(warning: &Diagnostic) -> String {
-    let line =
-        warning.position.and_then(|at| at.line).map_or_else(String::new, |line| format!("in line {line} "));
-    format!(
-        "{line}{}: {}",
-        warning.message.trim_end_matches(" here"),
-        warning.hint.as_deref().unwrap_or_default()
-    )
+/// The warning that may explain an error: one about its row, or one about RND, which does harm far off.
+pub fn from_warnings(warnings: &[Diagnostic], error: Position) -> Option<String> {
+    let hint = |warning: &Diagnostic| warning.hint.clone().unwrap_or_default();
+    if let Some(near) = warnings.iter().find(|warning| warning.position.is_some_and(|at| at.row == error.row))
+    {
+        return Some(format!("{}: {}", near.message, hint(near)));
+    }
+    let far = warnings.iter().find(|warning| warning.message == SAME_RANDOM_NUMBER)?;
+    Some(format!("{SAME_RANDOM_NUMBER} in line {}: {}", far.position?.line?, hint(far)))
 }
 
 /// What the parser notices on its way through a program.

@@ -95,7 +95,12 @@ impl RealFormat for Eh6502 {
 
 /// INT. From 2^23 up the original leaves a value alone, guard byte and all.
 pub fn floor(value: f64) -> f64 {
-    if exponent(value) >= 0x98 { value } else { value.floor() }
+    if exponent(value) >= 0x98 {
+        return value;
+    }
+    // `f64::floor` is a library call on the oldest x86-64, which is what we build for.
+    let truncated = f64::from(value as i32);
+    truncated - f64::from(truncated > value)
 }
 
 #[cfg(test)]

@@ -72,7 +72,7 @@ impl RealFormat for Eh68k {
 
 /// INT, which goes toward zero.
 pub fn truncate(value: f64) -> f64 {
-    value.trunc() + 0.0
+    if exponent(value) >= 0xA0 { value } else { f64::from(value as i32) }
 }
 
 #[cfg(test)]

@@ -183,6 +183,12 @@ impl Basic {
                 self.serve(machine, vector_at(address), machine.mos6502.a)?;
                 machine.return_6502();
             }
+            // Each BRK would return to the next, and so on through all of memory.
+            Some(Halt6502::Break)
+                if (1..4).all(|ahead| machine.peek(u32::from(machine.mos6502.pc) + ahead) == 0) =>
+            {
+                return Err(crash(Error::FunctionCall, "empty memory", machine.mos6502.pc.into()));
+            }
             Some(Halt6502::Break) => {
                 Interrupt::Irq.raise(machine);
                 machine.mos6502.pc = machine.mos6502.pc.wrapping_add(2);

@@ -145,19 +145,13 @@ impl Basic {
     /// A likelier cause of an error than its own hint gives.
     fn cause(&self, error: &BasicError, origin: Origin) -> Option<String> {
         let (compiled, position) = (self.compiled.as_ref()?, origin.position()?);
-        if Error::Break.is(error) {
-            return compiled
-                .warnings
-                .iter()
-                .find(|warning| hints::is_about_random(warning))
-                .map(hints::in_words);
-        } else if Error::UndefinedVariable.is(error) {
+        if Error::UndefinedVariable.is(error) {
             let line = &compiled.program.lines[compiled.program.index_of(position.line?)?];
             return hints::for_undefined_variable(line, position.column);
         }
-        let is_here = |warning: &&Diagnostic| warning.position.is_some_and(|at| at.row == position.row);
+        // An error that the parser foresaw has its cause in its own hint.
         let is_understood = error.column.is_some() || Error::Stop.is(error);
-        compiled.warnings.iter().find(is_here).filter(|_| !is_understood).map(hints::in_words)
+        hints::from_warnings(&compiled.warnings, position).filter(|_| !is_understood)
     }
 }
 
