@@ -76,8 +76,7 @@ impl Layer {
         let (base, groups) = (self.colour_base(self.0[4] & 15), self.bitmap_width() / 8);
         let mut drawn = [[0; 8]; super::render::LINE_CAPACITY / 8];
         for (index, group) in drawn[..line.len().div_ceil(8)].iter_mut().enumerate() {
-            *group =
-                eight_pixels::<BITS>(vram, start + index % groups * BITS).map(|pixel| offset(pixel, base));
+            *group = Octet::read::<BITS>(vram, start + index % groups * BITS).offset(base).pixels(false);
         }
         overlay(line, drawn.as_flattened());
     }
@@ -93,7 +92,7 @@ impl Layer {
             let entry = entries + (index >> wide & (map_width - 1)) * 2;
             let (low, high) = (vram[wrapped(entry)], vram[wrapped(entry + 1)]);
             let pixels = |tile: usize, row: usize, half: usize| {
-                eight_pixels::<BITS>(
+                Octet::read::<BITS>(
                     vram,
                     self.tile_address() + (((tile * tile_height + row) << wide) + half) * BITS,
                 )
@@ -101,34 +100,56 @@ impl Layer {
             *group = if BITS == 1 {
                 let (ink, paper) =
                     if self.has_256_colour_text() { (high, 0) } else { (high & 15, high >> 4) };
-                pixels(low.into(), row, index & wide).map(|pixel| if pixel == 0 { paper } else { ink })
+                pixels(low.into(), row, index & wide).inked(ink, paper).pixels(false)
             } else {
                 let tile = usize::from(low) | usize::from(high & 3) << 8;
                 let (across, down) = (high & 4 != 0, high & 8 != 0);
                 let row = if down { tile_height - 1 - row } else { row };
-                let mut group = pixels(tile, row, (index ^ usize::from(across)) & wide);
-                if across {
-                    group.reverse();
-                }
-                let base = self.colour_base(high >> 4);
-                group.map(|pixel| offset(pixel, base))
+                let group = pixels(tile, row, (index ^ usize::from(across)) & wide);
+                group.offset(self.colour_base(high >> 4)).pixels(across)
             };
         }
         overlay(line, &drawn.as_flattened()[x % 8..]);
     }
 }
 
-/// Unpacks the `BITS` bytes at an address, which is a multiple of `BITS`.
-#[inline]
-pub(super) fn eight_pixels<const BITS: usize>(vram: &Vram, address: usize) -> [u8; 8] {
-    let bytes = &vram[wrapped(address) / BITS * BITS..][..BITS];
-    std::array::from_fn(|x| bytes[x * BITS / 8] << (x * BITS % 8) >> (8 - BITS))
-}
+/// Eight pixels, worked on together. The leftmost is in the highest byte.
+#[derive(Clone, Copy)]
+pub(super) struct Octet(u64);
 
-/// Applies a palette offset, which moves only colours 1 to 15.
-#[inline]
-pub(super) fn offset(pixel: u8, base: u8) -> u8 {
-    if pixel.wrapping_sub(1) < 15 { pixel | base } else { pixel }
+impl Octet {
+    const EACH: u64 = u64::MAX / 0xFF;
+
+    /// Unpacks the `BITS` bytes at an address, which is a multiple of `BITS`.
+    #[inline]
+    pub fn read<const BITS: usize>(vram: &Vram, address: usize) -> Self {
+        let mut bytes = [0; 8];
+        bytes[8 - BITS..].copy_from_slice(&vram[wrapped(address) / BITS * BITS..][..BITS]);
+        // Each step moves the upper half of every group of pixels into a lane of its own.
+        let spread = |bits: u64, pixels: usize| {
+            let lanes = u64::MAX / ((1 << (8 * pixels)) - 1);
+            (bits | bits << (pixels * (8 - BITS))) & (lanes * ((1 << (pixels * BITS)) - 1))
+        };
+        Self(spread(spread(spread(u64::from_be_bytes(bytes), 4), 2), 1))
+    }
+
+    /// Applies a palette offset, which moves only colours 1 to 15.
+    #[inline]
+    pub fn offset(self, base: u8) -> Self {
+        let is_set = |nibbles: u64| ((nibbles & (15 * Self::EACH)) + 15 * Self::EACH) >> 4 & Self::EACH;
+        Self(self.0 | ((is_set(self.0) & !is_set(self.0 >> 4)) * u64::from(base)))
+    }
+
+    /// Colours pixels of one bit.
+    #[inline]
+    fn inked(self, ink: u8, paper: u8) -> Self {
+        Self(self.0 * u64::from(ink) + (self.0 ^ Self::EACH) * u64::from(paper))
+    }
+
+    #[inline]
+    pub fn pixels(self, reversed: bool) -> [u8; 8] {
+        if reversed { self.0.to_le_bytes() } else { self.0.to_be_bytes() }
+    }
 }
 
 fn overlay(line: &mut [u8], pixels: &[u8]) {

@@ -1,6 +1,6 @@
 //! Sprites: their attributes, their pixels and their collisions.
 
-use super::layers::{eight_pixels, offset};
+use super::layers::Octet;
 use super::render::LINE_CAPACITY;
 use super::{SPRITE_COUNT, Vera, Vram};
 
@@ -62,8 +62,8 @@ impl Sprite {
         for (index, group) in pixels[..width].as_chunks_mut().0.iter_mut().enumerate() {
             let address = self.image_address() + (row * width / 8 + index) * bits;
             let plain =
-                if bits == 4 { eight_pixels::<4>(vram, address) } else { eight_pixels::<8>(vram, address) };
-            *group = plain.map(|pixel| offset(pixel, self.palette_offset() << 4));
+                if bits == 4 { Octet::read::<4>(vram, address) } else { Octet::read::<8>(vram, address) };
+            *group = plain.offset(self.palette_offset() << 4).pixels(false);
         }
         if self.flips().0 {
             pixels[..width].reverse();

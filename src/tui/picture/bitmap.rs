@@ -21,6 +21,9 @@ type Weighted = [f32; 4];
 /// Dark detail counts for less than bright, or the mortar of a wall would swallow its bricks.
 const DARK_WEIGHT: f32 = 0.4;
 
+/// The weight of a pixel that is just like its neighbourhood.
+const LEAST_WEIGHT: f32 = 1.0 / 1024.0;
+
 impl Bitmap<'_> {
     pub fn height(&self) -> usize {
         self.pixels.len() / self.width
@@ -35,53 +38,71 @@ impl Bitmap<'_> {
     /// A plain average would fade a thin line to nothing. Here each pixel counts by how far it is from the
     /// average of the neighbourhood, so what is rare there stands out while the edges of large shapes stay put.
     pub fn resample(&self, width: usize, height: usize) -> Vec<Rgb> {
-        let colours = self.palette.map(|[red, green, blue]| [red.into(), green.into(), blue.into(), 1.0]);
+        let colours = self.palette.map(|[red, green, blue]| u32::from_le_bytes([red, green, blue, 0]));
         let (columns, rows) = (spans(self.width, width), spans(self.height(), height));
-        let surroundings = blur(&self.sums(&colours, &columns, &rows), width);
-        let mut resampled = Vec::with_capacity(width * height);
+        let surroundings = blur(&self.sums(&columns, &rows), width);
+        // There is a row of numbers for each channel, so that the compiler works on several pixels at once.
+        let mut usual: [_; 3] = std::array::from_fn(|_| vec![0.0; self.width]);
+        let mut sums: [_; 4] = std::array::from_fn(|_| vec![0.0; self.width]);
+        let (mut line, mut resampled) = (Vec::new(), Vec::with_capacity(width * height));
         for (rows, surroundings) in rows.iter().zip(surroundings.chunks(width.max(1))) {
-            let band = &self.pixels[rows.start * self.width..rows.end * self.width];
             for (columns, around) in columns.iter().zip(surroundings) {
-                let lines = || band.chunks_exact(self.width).map(|line| &line[columns.clone()]);
-                let first = band[columns.start];
-                if lines().all(|line| line.iter().all(|&pixel| pixel == first)) {
-                    resampled.push(self.palette[usize::from(first)]);
-                    continue;
-                }
-                let usual = scaled(*around, around[3].recip());
-                let mut sum = [0.0; 4];
-                for &pixel in lines().flatten() {
-                    let colour = colours[usize::from(pixel)];
-                    let apart = |channel: usize| {
-                        let brighter_by = colour[channel] - usual[channel];
-                        brighter_by.max(-DARK_WEIGHT * brighter_by)
-                    };
-                    sum = added(sum, scaled(colour, 1.0 / 1024.0 + apart(0) + apart(1) + apart(2)));
-                }
-                let [red, green, blue, _] = scaled(sum, sum[3].recip());
-                resampled.push([red, green, blue].map(|level| (level + 0.5) as u8));
+                (0..3).for_each(|channel| usual[channel][columns.clone()].fill(around[channel] / around[3]));
             }
+            sums.iter_mut().for_each(|sums| sums.fill(0.0));
+            for (row, repeats) in self.distinct_rows(rows) {
+                line.clear();
+                line.extend(row.iter().map(|&pixel| colours[usize::from(pixel)]));
+                let [red, green, blue, weight] = &mut sums;
+                add_weighted(
+                    &line,
+                    repeats as f32,
+                    usual.each_ref().map(Vec::as_slice),
+                    (red, green, blue, weight),
+                );
+            }
+            resampled.extend(columns.iter().map(|columns| {
+                let [red, green, blue, weight] =
+                    sums.each_ref().map(|sums| sums[columns.clone()].iter().sum::<f32>());
+                [red, green, blue].map(|sum| (sum / weight + 0.5) as u8)
+            }));
         }
         resampled
     }
 
+    /// Some rows, each with the number of times that it comes in succession.
+    fn distinct_rows(&self, rows: &Range<usize>) -> impl Iterator<Item = (&[u8], u64)> {
+        let mut rows = rows.clone().map(|y| self.row(y)).peekable();
+        std::iter::from_fn(move || {
+            let row = rows.next()?;
+            Some((row, 1 + std::iter::from_fn(|| rows.next_if_eq(&row)).count() as u64))
+        })
+    }
+
     /// The sum of the pixels in each box.
-    fn sums(
-        &self,
-        colours: &[Weighted; 256],
-        columns: &[Range<usize>],
-        rows: &[Range<usize>],
-    ) -> Vec<Weighted> {
+    fn sums(&self, columns: &[Range<usize>], rows: &[Range<usize>]) -> Vec<Weighted> {
+        // One number holds all three sums of a column.
+        const BITS: usize = 21;
+        let packed =
+            self.palette.map(|rgb| rgb.iter().rfold(0, |packed, &level| packed << BITS | u64::from(level)));
         let mut sums = Vec::with_capacity(columns.len() * rows.len());
-        let mut down = vec![[0.0; 4]; self.width];
+        let mut down = vec![0; self.width];
         for rows in rows {
-            down.fill([0.0; 4]);
-            for y in rows.clone() {
-                for (sum, &pixel) in down.iter_mut().zip(self.row(y)) {
-                    *sum = added(*sum, colours[usize::from(pixel)]);
-                }
+            down.fill(0);
+            for (row, repeats) in self.distinct_rows(rows) {
+                down.iter_mut()
+                    .zip(row)
+                    .for_each(|(sum, &pixel)| *sum += packed[usize::from(pixel)] * repeats);
             }
-            sums.extend(columns.iter().map(|columns| total(&down[columns.clone()])));
+            sums.extend(columns.iter().map(|columns| {
+                let level = |channel: usize| {
+                    down[columns.clone()]
+                        .iter()
+                        .map(|sum| (sum >> (channel * BITS)) as i32 & ((1 << BITS) - 1))
+                        .sum::<i32>()
+                };
+                [level(0), level(1), level(2), (columns.len() * rows.len()) as i32].map(|sum| sum as f32)
+            }));
         }
         sums
     }
@@ -122,8 +143,32 @@ fn added(one: Weighted, other: Weighted) -> Weighted {
     std::array::from_fn(|lane| one[lane] + other[lane])
 }
 
-fn scaled(value: Weighted, factor: f32) -> Weighted {
-    value.map(|lane| lane * factor)
+/// Adds each colour of a line to its column's sums, weighted by how far it is from the usual colour there.
+/// It stands alone so that the compiler knows that the rows do not overlap.
+#[inline(never)]
+fn add_weighted(
+    line: &[u32],
+    repeats: f32,
+    usual: [&[f32]; 3],
+    sums: (&mut [f32], &mut [f32], &mut [f32], &mut [f32]),
+) {
+    let length = line.len();
+    let usual = usual.map(|levels| &levels[..length]);
+    let (red, green, blue, weights) =
+        (&mut sums.0[..length], &mut sums.1[..length], &mut sums.2[..length], &mut sums.3[..length]);
+    for (x, &colour) in line.iter().enumerate() {
+        let level = |channel: usize| f32::from((colour >> (8 * channel)) as u8);
+        let apart = |channel: usize| {
+            let (brighter, darker) =
+                (level(channel) - usual[channel][x], DARK_WEIGHT * (usual[channel][x] - level(channel)));
+            if brighter > darker { brighter } else { darker }
+        };
+        let weight = repeats * (LEAST_WEIGHT + apart(0) + apart(1) + apart(2));
+        red[x] += weight * level(0);
+        green[x] += weight * level(1);
+        blue[x] += weight * level(2);
+        weights[x] += weight;
+    }
 }
 
 /// Scales pictures to others in the same palette.

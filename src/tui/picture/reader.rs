@@ -17,6 +17,9 @@ const GLYPH_SIDE: usize = 8;
 const SCALES: [(usize, usize); 12] =
     [(1, 1), (2, 1), (4, 1), (1, 2), (2, 2), (4, 2), (1, 4), (2, 4), (3, 3), (4, 4), (5, 5), (6, 6)];
 
+/// Seven dots at the greatest enlargement.
+const LONGEST_STROKE: usize = 7 * 6;
+
 /// A phrase ends at this many cells without a glyph.
 const GAP: usize = 3;
 
@@ -30,12 +33,17 @@ struct Font {
     glyphs: Vec<([u8; GLYPH_SIDE], char)>,
     /// For each length of a first stroke, the places in its cell at which it may start.
     strokes: [Vec<Stroke>; GLYPH_SIDE + 1],
+    /// For each length, whether a pattern of dots may lie just below it. Most strokes fail on this.
+    may_follow: [[bool; 256]; GLYPH_SIDE + 1],
 }
+
+/// One way to take a run of pixels: as this many dots, at this scale.
+type Reading = (usize, (usize, usize));
 
 struct Stroke {
     column: usize,
     row: usize,
-    /// What the row of the stroke and the next may be. Most places fail on these.
+    /// What the row of the stroke and the next may be.
     openings: Vec<[u8; 2]>,
 }
 
@@ -46,17 +54,22 @@ impl Font {
         glyphs.sort_unstable();
         glyphs.dedup_by_key(|&mut (rows, _)| rows);
         let mut strokes: [Vec<Stroke>; GLYPH_SIDE + 1] = Default::default();
+        let mut may_follow = [[false; 256]; GLYPH_SIDE + 1];
         for (rows, _) in glyphs.iter().filter(|(_, character)| character.is_ascii_alphanumeric()) {
             let row = rows.iter().take_while(|&&bits| bits == 0).count();
             let column = rows[row].leading_zeros() as usize;
-            let alike = &mut strokes[(rows[row] << column).leading_ones() as usize];
+            let length = (rows[row] << column).leading_ones() as usize;
+            let beneath = usize::from(rows[row + 1] << column >> (GLYPH_SIDE - length));
+            // The dot of an i is left out, since any small shape would pass for it.
+            may_follow[length][beneath] = beneath != 0;
+            let alike = &mut strokes[length];
             let opening = [rows[row], rows[row + 1]];
             match alike.iter_mut().find(|stroke| (stroke.column, stroke.row) == (column, row)) {
                 Some(stroke) => stroke.openings.push(opening),
                 None => alike.push(Stroke { column, row, openings: vec![opening] }),
             }
         }
-        Self { glyphs, strokes }
+        Self { glyphs, strokes, may_follow }
     }
 
     fn character(&self, rows: [u8; GLYPH_SIDE]) -> Option<char> {
@@ -104,14 +117,20 @@ struct Page<'a> {
 pub fn lift_text(frame: &mut Frame, composer: Composer, legible_dot: usize) -> Vec<Phrase> {
     let mut page = Page::new(frame, composer);
     let dot = |across: usize| page.column_edges.get(across).map(|edge| edge - page.column_edges[0]);
-    let scales: Vec<_> = SCALES.into_iter().filter(|&(across, _)| dot(across) < Some(legible_dot)).collect();
+    let mut readings: [Vec<Reading>; LONGEST_STROKE + 2] = std::array::from_fn(|_| Vec::new());
+    for scale in SCALES.into_iter().filter(|&(across, _)| dot(across) < Some(legible_dot)) {
+        (2..GLYPH_SIDE).for_each(|dots| readings[dots * scale.0].push((dots, scale)));
+    }
     let (mut phrases, mut strokes, mut budget) = (Vec::new(), Vec::new(), MOST_STROKES);
     for y in 0..page.height.saturating_sub(2) {
         page.find_strokes(y, &mut strokes);
         strokes.truncate(budget);
         budget -= strokes.len();
         for (columns, ink) in strokes.drain(..) {
-            if let Some(place) = scales.iter().find_map(|&scale| page.letter_at(&columns, y, ink, scale)) {
+            if let Some(place) = readings[columns.len()]
+                .iter()
+                .find_map(|reading| page.letter_at(columns.start, y, ink, reading))
+            {
                 phrases.push(page.lift_phrase(place, ink));
             }
         }
@@ -147,22 +166,31 @@ impl<'a> Page<'a> {
         &self.pixels[y * self.width..][..self.width]
     }
 
-    /// The runs of one colour on a line that have none of it above them, and some below.
+    /// The runs of two or more pixels of one colour on a line, that start with none of it above them.
     fn find_strokes(&self, y: usize, strokes: &mut Vec<(Range<usize>, u8)>) {
-        let (above, line, below) = (y.checked_sub(1).map(|y| self.line(y)), self.line(y), self.line(y + 1));
-        if above == Some(line) {
+        let (above, line) = (y.checked_sub(1).map(|y| self.line(y)), self.line(y));
+        if above == Some(line) || line.len() < GLYPH_SIDE {
             return;
         }
-        let mut end = 0;
-        for run in line.chunk_by(PartialEq::eq) {
-            let (columns, ink) = (end..end + run.len(), run[0]);
-            end = columns.end;
-            let touches = |other: &[u8]| other[columns.start] == ink || other[end - 1] == ink;
-            if run.len() > 1
-                && !above.is_some_and(touches)
-                && (touches(below) || below[columns.start + run.len() / 2] == ink)
-            {
-                strokes.push((columns, ink));
+        // Whole rows are compared without a branch, which the compiler does many pixels at a time.
+        let mut failures = [0; Frame::WIDTH];
+        let mut require = |first: usize, others: &[u8], must_match: bool| {
+            for ((fails, pixel), other) in failures[first..].iter_mut().zip(&line[first..]).zip(others) {
+                *fails |= u8::from((pixel == other) != must_match);
+            }
+        };
+        require(1, line, false);
+        require(0, &line[1..], true);
+        above.into_iter().flat_map(|above| [above, &above[1..]]).for_each(|others| require(0, others, false));
+        failures[line.len() - 1..].fill(1);
+        for (index, &group) in failures.as_chunks().0.iter().enumerate() {
+            let mut found = inked(group, 0).reverse_bits();
+            while found != 0 {
+                let x = index * GLYPH_SIDE + found.trailing_zeros() as usize;
+                found &= found - 1;
+                let length =
+                    line[x..].iter().take(LONGEST_STROKE + 1).take_while(|&&pixel| pixel == line[x]).count();
+                strokes.push((x..x + length, line[x]));
             }
         }
     }
@@ -171,6 +199,7 @@ impl<'a> Page<'a> {
         place.columns().end <= self.width && place.rows().end <= self.height
     }
 
+    #[inline(always)]
     fn dots(&self, place: Place, row: usize) -> [u8; GLYPH_SIDE] {
         let line = &self.line(place.y + row * place.scale.1)[place.x..];
         match line.first_chunk() {
@@ -184,15 +213,15 @@ impl<'a> Page<'a> {
     }
 
     /// The cell of the letter or digit whose first stroke this is.
-    fn letter_at(&self, columns: &Range<usize>, y: usize, ink: u8, scale: (usize, usize)) -> Option<Place> {
-        let is_deep =
-            || self.line(self.height.min(y + scale.1) - 1)[columns.clone()].iter().all(|&dot| dot == ink);
-        if columns.len() < 2 * scale.0 || !columns.len().is_multiple_of(scale.0) || !is_deep() {
+    fn letter_at(&self, left: usize, y: usize, ink: u8, &(dots, scale): &Reading) -> Option<Place> {
+        let below = self.pixels.get((y + scale.1) * self.width + left..)?;
+        let beneath =
+            (0..dots).fold(0, |bits, dot| bits << 1 | u8::from(below.get(dot * scale.0) == Some(&ink)));
+        if !FONT.may_follow[dots][usize::from(beneath)] || self.line(y + scale.1 - 1)[left] != ink {
             return None;
         }
-        FONT.strokes.get(columns.len() / scale.0)?.iter().find_map(|stroke| {
-            let (x, y) =
-                (columns.start.checked_sub(stroke.column * scale.0)?, y.checked_sub(stroke.row * scale.1)?);
+        FONT.strokes[dots].iter().find_map(|stroke| {
+            let (x, y) = (left.checked_sub(stroke.column * scale.0)?, y.checked_sub(stroke.row * scale.1)?);
             let place = Some(Place { x, y, scale }).filter(|&place| self.holds(place))?;
             let opening = [0, 1].map(|row| inked(self.dots(place, stroke.row + row), ink));
             let character = || FONT.character(self.cell(place).map(|dots| inked(dots, ink)));

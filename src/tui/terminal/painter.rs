@@ -135,11 +135,18 @@ pub fn move_to(position: Position, out: &mut Vec<u8>) {
 }
 
 /// Appends a number's digits. A frame holds tens of thousands of numbers, too many for `write!`.
+#[inline]
 pub fn push_decimal(number: usize, out: &mut Vec<u8>) {
-    if number >= 10 {
-        push_decimal(number / 10, out);
+    if number >= 1000 {
+        return out.extend(number.to_string().bytes());
     }
-    out.push(b'0' + (number % 10) as u8);
+    // Writing four bytes and taking some back spares branches that cannot be predicted.
+    let (number, length) = (number as u32, 1 + usize::from(number >= 10) + usize::from(number >= 100));
+    let digits =
+        u32::from_be_bytes(*b"0000") | (number / 100) << 24 | (number / 10 % 10) << 16 | (number % 10) << 8;
+    let end = out.len() + length;
+    out.extend_from_slice(&(digits << (8 * (3 - length))).to_be_bytes());
+    out.truncate(end);
 }
 
 #[cfg(test)]
