@@ -38,7 +38,9 @@ impl Client {
 
     /// Ends the channel with a message on standard error, which may be empty.
     pub fn finish(&self, status: Status, message: &str) {
-        self.link.send_error(self.lines(message));
+        // A pty has one stream, and so keeps the message after what came before it.
+        let send = if self.terminal.size.is_some() { Link::send } else { Link::send_error };
+        send(&self.link, self.lines(message));
         self.link.exit(status);
     }
 

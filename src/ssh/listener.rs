@@ -58,7 +58,6 @@ pub fn listen(
     runtime.block_on(async {
         let (mut terminate, mut interrupt) =
             (signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?);
-        let mut hang_up = signal(SignalKind::hangup())?;
         let socket = TcpListener::from_std(socket)?;
         members.warnings.iter().for_each(log);
         // A service may have no standard output.
@@ -69,7 +68,6 @@ pub fn listen(
             () = review_forever(&server) => {}
             _ = terminate.recv() => {}
             _ = interrupt.recv() => {}
-            _ = hang_up.recv() => {}
         }
         stop(&server).await;
         Ok(())

@@ -2,7 +2,9 @@
 
 use std::sync::{Arc, Mutex};
 use std::thread::{self, Thread};
-use std::time::Instant;
+use std::time::{Duration, Instant};
+
+use crossterm::event::Event;
 
 use super::accounts::Account;
 use super::channel::Client;
@@ -10,12 +12,16 @@ use super::log::log;
 use super::workers::{Detached, Refusal, Worker, sleep_until};
 use super::{Server, locked};
 use crate::tui::session::{Application, Session, WindowSize};
-use crate::tui::terminal::Modes;
+use crate::tui::terminal::{Input, LAST_QUERY, Modes, Reply, Splitter};
 use crate::tui::{App, Launch, Storage};
+use crate::workstation::Wake;
 use crate::workstation::stream::Status;
 
 /// The most input that is acted on in one turn.
 const INPUT_A_TURN: usize = 4096;
+
+/// How long a terminal is given for its last answer.
+const ANSWER_TIME: Duration = Duration::from_millis(500);
 
 /// A connection that has come for the screen.
 pub struct Visit {
@@ -83,6 +89,9 @@ impl Door {
 impl Visit {
     fn end(self, parting: Parting) {
         self.client.link.send(Modes::leave().into());
+        if matches!(parting, Parting::Quit | Parting::Stopped(_)) {
+            self.drain_answers();
+        }
         match parting {
             Parting::Quit | Parting::Dropped => self.client.finish(Status::Success, ""),
             Parting::Replaced => {
@@ -90,6 +99,21 @@ impl Visit {
                     .finish(Status::Success, "lineten: your machine has moved to your newer connection\n");
             }
             Parting::Stopped(refusal) => self.client.refuse(refusal),
+        }
+    }
+
+    /// Takes the answers and key releases that are on their way, or the user's shell would get them.
+    fn drain_answers(&self) {
+        let (link, deadline) = (&self.client.link, Instant::now() + ANSWER_TIME);
+        let mut splitter = Splitter::default();
+        link.send(LAST_QUERY.into());
+        while Instant::now() < deadline && !link.is_input_over() {
+            let inputs = splitter.feed(&link.take_input(INPUT_A_TURN), deadline);
+            if inputs.iter().any(|input| matches!(input, Input::Reply(Reply::Attributes { .. }))) {
+                break;
+            } else if !link.has_input() {
+                sleep_until(Wake::At(deadline));
+            }
         }
     }
 }
@@ -135,7 +159,11 @@ impl Host<'_> {
             self.worker.attach();
             let parting = self.worker.shield(|| self.entertain(app, &visit)).unwrap_or_else(Parting::Stopped);
             if parting != Parting::Quit {
-                let _ = self.worker.shield(|| app.hang_up());
+                let _ = self.worker.shield(|| {
+                    app.hang_up();
+                    // No release will come for a key that was held.
+                    app.handle(Event::FocusLost, &visit.client.terminal.capabilities());
+                });
             }
             visit.end(parting);
             next = match parting {

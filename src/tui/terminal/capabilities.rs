@@ -11,7 +11,7 @@ const FEATURE_QUERIES: &str = "\x1b[?u\x1b[16t\x1b[?1;1;0S\x1b[?2;1;0S";
 const TRUE_COLOUR_QUERY: &str = "\x1b[48;2;1;2;3m\x1bP$qm\x1b\\\x1b[m";
 
 /// Every terminal answers this one, so its reply shows that no other is on its way.
-const LAST_QUERY: &str = "\x1b[c";
+pub const LAST_QUERY: &str = "\x1b[c";
 
 /// A cell outside these bounds is a mistake of the terminal's.
 const CELL_SIDES: std::ops::RangeInclusive<u16> = 2..=256;

@@ -12,7 +12,7 @@ mod painter;
 mod reply;
 mod splitter;
 
-pub use capabilities::{Capabilities, PixelSize};
+pub use capabilities::{Capabilities, LAST_QUERY, PixelSize};
 pub use colour::{ColourDepth, Pen, distance, legible};
 pub use modes::Modes;
 pub use pacing::Pacer;
