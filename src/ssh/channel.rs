@@ -93,7 +93,10 @@ fn start(server: Arc<Server>, account: Arc<Account>, client: Client, purpose: Pu
             client.link.send(client.lines(&help.to_string()));
             return client.link.exit(Status::Success);
         }
-        Err(error) => return client.finish(Status::Misuse, &error.to_string()),
+        // `ssh` would take `--help` for an option of its own.
+        Err(error) => {
+            return client.finish(Status::Misuse, &error.to_string().replace("'--help'", "'ssh HOST help'"));
+        }
     };
     let (client, workers) = (Arc::new(client), Arc::clone(&server.workers));
     let served = Arc::clone(&client);

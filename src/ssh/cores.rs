@@ -5,6 +5,7 @@
 //! user who has had the least time goes next. One who has had less than the busy ones does not queue at
 //! all, and one with input waiting may borrow a little from their next turns.
 
+use std::cell::Cell;
 use std::sync::Mutex;
 use std::thread::{self, Thread};
 use std::time::{Duration, Instant};
@@ -15,10 +16,15 @@ use super::locked;
 const CREDIT: Duration = Duration::from_millis(30);
 
 /// How far a user may get ahead of the others in order to answer input.
-const LOAN: Duration = Duration::from_millis(20);
+const LOAN: Duration = Duration::from_millis(50);
 
 /// No turn waits longer than this, even if every core is held by a turn that does not end.
 const PATIENCE: Duration = Duration::from_secs(1);
+
+thread_local! {
+    /// How much of this thread's processor time has been put down to its user.
+    static CHARGED: Cell<Duration> = const { Cell::new(Duration::ZERO) };
+}
 
 /// The time that one user's machines have had, on the scale of [`Queue::level`].
 #[derive(Default)]
@@ -39,7 +45,6 @@ struct Queue {
 pub struct Turn<'a> {
     cores: &'a Cores,
     share: &'a Share,
-    began: Instant,
 }
 
 impl Cores {
@@ -48,7 +53,7 @@ impl Cores {
     }
 
     /// Waits for a turn. Whatever makes `has_input` true must also unpark this thread.
-    pub fn take_turn<'a>(&'a self, share: &'a Share, has_input: impl Fn() -> bool) -> Turn<'a> {
+    pub fn take_turn<'a>(&'a self, share: &'a Share, mut has_input: impl FnMut() -> bool) -> Turn<'a> {
         let (me, deadline) = (thread::current(), Instant::now() + PATIENCE);
         let used = {
             let level = locked(&self.0).level;
@@ -59,7 +64,7 @@ impl Cores {
         loop {
             let (is_urgent, now) = (has_input(), Instant::now());
             if locked(&self.0).try_start(&me, used, is_urgent, now >= deadline) {
-                return Turn { cores: self, share, began: now };
+                return Turn { cores: self, share };
             }
             thread::park_timeout(deadline - now);
         }
@@ -97,11 +102,21 @@ impl Queue {
 
 impl Drop for Turn<'_> {
     fn drop(&mut self) {
-        *locked(&self.share.0) += self.began.elapsed();
+        let total = processor_time();
+        *locked(&self.share.0) += total.saturating_sub(CHARGED.replace(total));
         let mut queue = locked(&self.cores.0);
         queue.running -= 1;
         queue.call_next();
     }
+}
+
+/// The time for which this thread has had a core. By the wall clock, a user would pay for every wait on a
+/// file or on another process, and then sit out many turns.
+fn processor_time() -> Duration {
+    let mut time = libc::timespec { tv_sec: 0, tv_nsec: 0 };
+    // SAFETY: the call writes only to `time`, which is valid for it.
+    unsafe { libc::clock_gettime(libc::CLOCK_THREAD_CPUTIME_ID, &raw mut time) };
+    Duration::new(time.tv_sec as u64, time.tv_nsec as u32)
 }
 
 #[cfg(test)]

@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 
 use russh::keys::PublicKey;
 
+use crate::dialect::source;
+
 /// Where the members' keys are listed. It is read at each login, so that a change needs no restart.
 pub enum KeyList {
     /// A file in the form of `authorized_keys`.
@@ -54,7 +56,10 @@ impl Members {
     }
 
     fn add_file(&mut self, path: &Path) -> io::Result<()> {
-        self.add_text(&String::from_utf8_lossy(&fs::read(path)?), path);
+        // A list that was gathered on Windows may be in any encoding, as a program may.
+        let (rows, _) =
+            source::decode(&fs::read(path)?).map_err(|_| io::Error::other("it is not a list of keys"))?;
+        self.add_text(&rows.to_text(), path);
         Ok(())
     }
 
@@ -62,8 +67,9 @@ impl Members {
         if text.contains("PRIVATE KEY-----") {
             return self.warnings.push(format!("{}: skipped, as it holds a private key", path.display()));
         }
-        for (index, line) in text.trim_start_matches('\u{FEFF}').lines().enumerate() {
-            let words: Vec<&str> = line.split_whitespace().collect();
+        for (index, line) in text.lines().enumerate() {
+            // Files that have been joined keep their byte-order marks.
+            let words: Vec<&str> = line.trim_start_matches('\u{FEFF}').split_whitespace().collect();
             let key_from = |start: usize| PublicKey::from_openssh(&words[start..].join(" ")).ok();
             if words.first().is_none_or(|word| word.starts_with('#')) {
                 continue;
@@ -73,7 +79,13 @@ impl Members {
             }
             // Options narrow what a key may do. To ignore them would grant more than was meant.
             let has_options = (1..words.len().min(64)).any(|start| key_from(start).is_some());
-            let reason = if has_options { "options are not supported" } else { "it is not a public key" };
+            let reason = if has_options {
+                "options are not supported"
+            } else if line.contains("BEGIN SSH2 PUBLIC KEY") {
+                "it is in PuTTY's form, which `ssh-keygen -i -f FILE` converts"
+            } else {
+                "it is not a public key"
+            };
             self.warnings.push(format!("{}:{}: skipped, as {reason}", path.display(), index + 1));
         }
     }

@@ -182,11 +182,17 @@ impl Host<'_> {
         let mut session =
             Session::open(visit.client.terminal.capabilities(), modes, visit.size, Instant::now(), &mut out);
         loop {
-            let turn = self.server.cores.take_turn(&self.account.share, || link.has_input());
+            session.receive(&link.take_input(INPUT_A_TURN), app, Instant::now());
+            // Only by reading it can a key, which may go ahead, be told from a terminal's mere answer.
+            let turn = self.server.cores.take_turn(&self.account.share, || {
+                if !session.owes_echo() {
+                    session.receive(&link.take_input(INPUT_A_TURN), app, Instant::now());
+                }
+                session.owes_echo()
+            });
             if let Some(size) = link.take_notices().resize {
                 session.resize(size);
             }
-            session.receive(&link.take_input(INPUT_A_TURN), app, Instant::now());
             let wake = session.turn(app, Instant::now(), (!link.is_congested()).then_some(&mut out));
             link.send(std::mem::take(&mut out));
             drop(turn);

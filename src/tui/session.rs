@@ -155,6 +155,11 @@ impl Session {
         }
     }
 
+    /// Whether the user has done something that no screen has yet answered.
+    pub fn owes_echo(&self) -> bool {
+        self.has_input
+    }
+
     /// Lets the application work, and appends its screen if one is due and the terminal is ready for it.
     /// Screens that fall between are never drawn. With no `out`, nothing is drawn until a later turn has one.
     pub fn turn(

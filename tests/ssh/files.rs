@@ -55,7 +55,7 @@ fn the_quota_holds_for_sftp_scp_and_basic_together() {
     let large = "#".repeat(40_000);
     ada.put("first", &large).ok();
     ada.put("first", &large).ok();
-    assert_eq!(ada.put("second", &large).status, Some(1));
+    ada.put("second", &large).assert_failed(1, "the disk is full");
     ada.call("scp", &["-O", "upload", &format!("{HOST}:third")], "").assert_failed(1, "full");
     ada.put("fill.bas", "10 F=OPENOUT \"fourth\"\n20 FOR I=1 TO 40000:BPUT#F,35:NEXT\n30 CLOSE#F\n").ok();
     ada.exec("run fill.bas --dialect bbc", "").assert_failed(1, "full");

@@ -61,7 +61,14 @@ impl Sftp<'_> {
         link.read_exact(&mut bytes)?;
         let request = Packet::try_from(&mut Bytes::from(bytes)).map_err(io::Error::other)?;
         let id = request.get_request_id();
-        let reply = self.answer(id, request).unwrap_or_else(|error| failure(id, &error));
+        let ends_file = matches!(request, Packet::Close(_) | Packet::Open(_) | Packet::MkDir(_));
+        let reply = self.answer(id, request).unwrap_or_else(|error| {
+            // OpenSSH shows a status only as "Failure", but passes standard error on.
+            if ends_file && matches!(error, DiskError::Full | DiskError::TooLarge) {
+                link.send_error(format!("lineten: {error}\n").into());
+            }
+            failure(id, &error)
+        });
         link.write_all(&Bytes::try_from(reply).map_err(io::Error::other)?)
     }
 
