@@ -43,7 +43,7 @@ impl App {
         match action {
             Action::Run => self.run_or_continue(),
             Action::Restart => self.restart(),
-            Action::Break => self.workstation.interrupt(),
+            Action::Break => self.interrupt(),
             Action::ToggleWatchMode => self.toggle_watch_mode(),
             Action::ToggleSpeed => self.toggle_speed(),
             Action::ToggleSound => self.toggle_sound(),
@@ -126,6 +126,18 @@ impl App {
             item.tag(self.preferences.keymap.label(about.action))
         });
         self.open_dialog(Picker::new("Commands", "Type a command", items.collect()));
+    }
+
+    /// With nothing to break, Ctrl-C is someone looking for the way out.
+    fn interrupt(&mut self) {
+        let is_idle =
+            self.workstation.state() == State::Ready && self.workstation.machine().typed_line().is_empty();
+        if is_idle && self.file_watch.is_on() && self.layout.is_hidden(Pane::Editor) {
+            return self.leave(Departure::Quit);
+        } else if is_idle {
+            self.tell(format!("Nothing is running; {} quits", self.key_for(Action::Quit)));
+        }
+        self.workstation.interrupt();
     }
 
     fn toggle_speed(&mut self) {

@@ -5,7 +5,6 @@ use crossterm::event::{KeyCode, KeyEvent};
 use super::App;
 use super::answer::Answer;
 use crate::dialect::renumber;
-use crate::dialect::source::{MAX_FILE_SIZE, MAX_ROWS};
 use crate::tui::action::Action;
 use crate::tui::dialog::Prompt;
 use crate::tui::editor::{Candidate, Editor, Place, Seek};
@@ -28,11 +27,6 @@ impl App {
     }
 
     pub(super) fn paste_in_editor(&mut self, text: &str) {
-        let rows = self.editor.rows();
-        let size = rows.iter().map(|row| row.len() + 1).sum::<usize>() + text.len();
-        if size > MAX_FILE_SIZE || rows.len() + text.lines().count() > MAX_ROWS {
-            return self.complain("That paste would make the program too long to load again");
-        }
         // A file that held other control codes would be taken for binary data.
         self.editor.insert(&text.replace(|c: char| c.is_control() && !"\t\r\n".contains(c), ""));
     }

@@ -36,6 +36,10 @@ impl App {
             Event::FocusGained => self.look_at_file(Instant::now()),
             Event::Resize(..) => {}
         }
+        if self.editor.take_refusal() {
+            self.close_find_bar();
+            self.complain("That would make the program, or one of its lines, too long to load again");
+        }
     }
 
     /// Gives a pane the keys, at the user's wish.

@@ -23,6 +23,7 @@ pub use search::Seek;
 pub use text::Place;
 
 use crate::dialect::listing::leading_number;
+use crate::dialect::source::{MAX_FILE_SIZE, MAX_ROW_LENGTH, MAX_ROWS};
 use crate::dialect::{Listing, Severity};
 use crate::settings::EditorSettings;
 use completion::Completion;
@@ -52,6 +53,7 @@ pub struct Editor {
     view: View,
     settings: EditorSettings,
     revision: u64,
+    has_refused: bool,
     pub breakpoints: BTreeMap<usize, Breakpoint>,
     pub faults: BTreeMap<usize, FaultMark>,
     /// The line number shown after Enter. It enters the text only with the first thing typed after it,
@@ -71,6 +73,7 @@ impl Editor {
             view: View::new(settings.wrap, settings.tab_width.get().into()),
             settings,
             revision: 0,
+            has_refused: false,
             breakpoints: BTreeMap::new(),
             faults: BTreeMap::new(),
             offered_number: None,
@@ -156,9 +159,10 @@ impl Editor {
         let edit = Edit::between(&self.content(), &with_line_feeds(content));
         let cursor = self.cursor();
         let row = edit.row_after(cursor.row).unwrap_or(edit.at.row);
-        self.splice(edit.at..edit.at.after(&edit.removed), &edit.inserted, Cause::Command);
+        let first = edit.at;
+        self.commit(edit, Cause::Command);
         self.text.jump(Place::new(row, cursor.column));
-        edit.at
+        first
     }
 
     pub fn select_all(&mut self) {
@@ -211,6 +215,28 @@ impl Editor {
 
     fn splice(&mut self, range: Range<Place>, inserted: &str, cause: Cause) {
         let edit = Edit { at: range.start, removed: self.text.slice(&range), inserted: inserted.into() };
+        if self.stays_loadable(&edit) { self.commit(edit, cause) } else { self.has_refused = true }
+    }
+
+    /// Whether the text would still be within the limits of a program file, or no further beyond them.
+    fn stays_loadable(&self, edit: &Edit) -> bool {
+        let (old_end, new_end) = (edit.at.after(&edit.removed), edit.at.after(&edit.inserted));
+        let size = self.rows().iter().map(|row| row.len() + 1).sum::<usize>();
+        let first_row = edit.at.column + edit.inserted.chars().take_while(|it| *it != '\n').count();
+        let last_row = new_end.column + self.text.end_of_row(old_end.row).column - old_end.column;
+        let lengths = edit.inserted.split('\n').map(|row| row.chars().count()).chain([first_row, last_row]);
+        lengths.max() <= Some(MAX_ROW_LENGTH.max(self.text.end_of_row(edit.at.row).column))
+            && (edit.inserted.len() <= edit.removed.len()
+                || size + edit.inserted.len() - edit.removed.len() <= MAX_FILE_SIZE
+                    && self.rows().len() + new_end.row - old_end.row <= MAX_ROWS)
+    }
+
+    /// Whether an edit has been refused for its size, since the last call.
+    pub fn take_refusal(&mut self) -> bool {
+        std::mem::take(&mut self.has_refused)
+    }
+
+    fn commit(&mut self, edit: Edit, cause: Cause) {
         if edit.removed.is_empty() && edit.inserted.is_empty() {
             return;
         }

@@ -6,6 +6,7 @@ use super::Editor;
 use super::history::Cause;
 use super::text::Place;
 use super::view::Reveal;
+use crate::dialect::source::{MAX_FILE_SIZE, MAX_ROW_LENGTH};
 
 /// Which match to go to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -73,6 +74,14 @@ impl Editor {
     pub fn replace_all(&mut self, sought: &str, replacement: &str) -> usize {
         let content = self.content();
         let found = occurrences(&content, sought);
+        let growth = replacement.len().saturating_sub(sought.len());
+        let is_too_long = |row: &String| row.len() + growth * occurrences(row, sought).len() > MAX_ROW_LENGTH;
+        if growth > 0
+            && (content.len() + growth * found.len() > MAX_FILE_SIZE || self.rows().iter().any(is_too_long))
+        {
+            self.has_refused = true;
+            return 0;
+        }
         let (mut changed, mut copied) = (String::new(), 0);
         for range in &found {
             changed.extend([&content[copied..range.start], replacement]);

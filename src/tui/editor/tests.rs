@@ -152,3 +152,19 @@ fn any_keys_at_any_size_draw_and_undo_to_the_start() {
     while editor.undo() {}
     assert_eq!(editor.content(), original);
 }
+
+#[test]
+fn no_edit_makes_a_text_that_could_not_be_loaded_again() {
+    let half = "x".repeat(MAX_ROW_LENGTH / 2 + 1);
+    let attempts: [&dyn Fn(&mut Editor); 4] = [
+        &|editor| editor.insert(&half),
+        &|editor| editor.insert(&"\n".repeat(MAX_ROWS)),
+        &|editor| press(editor, "⌫"),
+        &|editor| _ = editor.replace_all("x", "yy"),
+    ];
+    for attempt in attempts {
+        let mut editor = editor(&format!("{half}\n|{half}"));
+        attempt(&mut editor);
+        assert!(editor.take_refusal() && editor.revision() == 0);
+    }
+}
