@@ -25,7 +25,7 @@ const MAX_UNBROKEN_SEGMENTS: usize = 5;
 
 /// Each change that the user makes to a stopped program needs a copy of its own. All the copies may hold
 /// this much RAM and VRAM.
-const MAX_COPIED_BYTES: usize = 16 << 20;
+const MAX_COPIED_BYTES: usize = 32 << 20;
 
 /// The most logged inputs, of 32 bytes each.
 const MAX_INPUTS: usize = 500_000;

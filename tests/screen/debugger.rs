@@ -64,7 +64,7 @@ fn stepping_back_after_an_error_restores_variables_memory_and_text() {
     assert!(desk.text().contains("GONE") && !desk.text().contains("Division"));
     desk.press(&[F7, F7], "5001");
     assert!(!desk.text().contains("GONE"));
-    desk.press(&[&F7.repeat(6)], "299999000");
+    desk.press(&[&F7.repeat(4)], "299999000");
     desk.press(&[F5], "Division by zero");
 }
 
