@@ -9,5 +9,5 @@ pub fn glyph(code: u8) -> [u8; 8] {
         0xA0.. => LATIN_LEGACY[usize::from(code - 0xA0)],
         _ => [0; 8],
     };
-    rows.map(u8::reverse_bits)
+    u64::from_le_bytes(rows).reverse_bits().to_be_bytes()
 }

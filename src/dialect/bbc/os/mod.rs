@@ -82,6 +82,8 @@ pub struct Os {
     clocks: [Clock; 2],
     /// When the wait in progress ends.
     deadline: Option<Duration>,
+    /// The frame of the last tick. The picture is redrawn once a frame, and whenever a wait begins.
+    frame: u64,
     /// A line is being typed.
     typing: bool,
     /// Where the files that `*SAVE` has written belong, by their names in capitals.
@@ -97,6 +99,7 @@ impl Os {
             sound: Sound::default(),
             clocks: Default::default(),
             deadline: None,
+            frame: 0,
             typing: false,
             load_addresses: BTreeMap::new(),
         }
@@ -166,7 +169,9 @@ impl Os {
     /// Keeps up sound and the picture, and notices the Escape key.
     pub fn tick(&mut self, machine: &mut Machine) -> Result<(), Fault> {
         self.sound.advance(machine);
-        self.refresh(machine);
+        if std::mem::replace(&mut self.frame, machine.frames()) != self.frame {
+            self.refresh(machine);
+        }
         if machine.keyboard.was_just_pressed(Key::Escape) && calls::escape_is_enabled(machine) {
             machine.keyboard.clear_queue();
             return Err(Fault::Break);

@@ -24,7 +24,7 @@ fn the_grid_keeps_scrolled_lines_and_follows_pokes() {
     for (model, mode) in [(Model::Bbc, 7), (Model::Bbc, 0), (Model::Atom, 7), (Model::Atom, 0)] {
         let mut computer = Computer::new(model, mode);
         (0..50).for_each(|line| computer.vdu(format!("Line #{line}\n\r").as_bytes()));
-        computer.wait(0);
+        computer.wait(2);
         let grid = &computer.machine.text.grid;
         let rows = grid.scroll_back().chain((0..grid.rows() - 1).map(|row| grid.row(row)));
         assert!(rows.map(|row| row.text()).eq((0..50).map(|line| format!("Line #{line}"))));
@@ -32,7 +32,7 @@ fn the_grid_keeps_scrolled_lines_and_follows_pokes() {
     }
     let mut bbc = Computer::bbc(7);
     bbc.machine.ram[0x7C28..0x7C2A].copy_from_slice(&[129, b'X']);
-    bbc.wait(0);
+    bbc.wait(2);
     let cell = bbc.machine.text.grid.cell(1, 1);
     assert_eq!((cell.character, cell.style.ink), ('X', Some(Rgb::new(0xF00))));
 }

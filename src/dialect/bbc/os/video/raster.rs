@@ -24,7 +24,7 @@ const ATOM_MARGIN: usize = 16;
 fn geometry(mode: &Mode) -> (usize, usize) {
     match mode.layout {
         Layout::Strips => (0, 15),
-        Layout::SpacedStrips | Layout::Teletext => (2, 19),
+        Layout::SpacedStrips | Layout::Teletext => (2, teletext::LINES),
         Layout::AtomPixels | Layout::AtomCharacters => (48, 24),
     }
 }
@@ -108,11 +108,10 @@ impl<'a> Band<'a> {
 
     /// `flashed` hides the cells that flash.
     pub fn draw_teletext(&mut self, cells: impl Iterator<Item = teletext::Cell>, flashed: bool) {
-        let height = self.lines.len();
         for (column, cell) in cells.enumerate() {
             let empty = cell.shape == teletext::BLANK || (cell.flashing && flashed);
-            for (y, line) in self.lines.iter_mut().enumerate() {
-                let bits = if empty { 0 } else { cell.line(y, height) };
+            let pixels = if empty { Default::default() } else { cell.lines() };
+            for (line, bits) in self.lines.iter_mut().zip(pixels) {
                 line.as_chunks_mut().0[column] = two_colours(bits, cell.foreground, cell.background);
             }
         }

@@ -4,6 +4,9 @@ use super::font::{self, Glyph};
 use super::palette::style;
 use crate::machine::text;
 
+/// The lines of the picture that a row takes.
+pub const LINES: usize = 19;
+
 const FLASH: u8 = 8;
 const DOUBLE_HEIGHT: u8 = 13;
 const WHITE: u8 = 7;
@@ -165,21 +168,22 @@ impl Cell {
         text::Cell { character, style: style(self.foreground, self.background) }
     }
 
-    /// The eight pixels of one of the cell's lines, of which there are about twenty.
-    pub fn line(&self, line: usize, lines: usize) -> u8 {
-        let (line, lines, scale) = match self.part {
-            Part::Whole => (line, lines, 1),
-            Part::Upper => (line, 2 * lines, 2),
-            Part::Lower => (line + lines, 2 * lines, 2),
+    /// Eight pixels for each of the cell's lines.
+    pub fn lines(&self) -> [u8; LINES] {
+        let (first, scale) = match self.part {
+            Part::Whole => (0, 1),
+            Part::Upper => (0, 2),
+            Part::Lower => (LINES, 2),
         };
         match self.shape {
             Shape::Character(code) => {
-                let row = (line / scale).wrapping_sub(2) / 2;
-                glyph(code).get(row).copied().unwrap_or(0)
+                let glyph = glyph(code);
+                let row = |line: usize| ((first + line) / scale).wrapping_sub(2) / 2;
+                std::array::from_fn(|line| glyph.get(row(line)).copied().unwrap_or(0))
             }
-            Shape::Mosaic { blocks, separated } => {
+            Shape::Mosaic { blocks, separated } => std::array::from_fn(|line| {
                 // The thirds of a cell are 6, 8 and 6 twentieths high.
-                let twentieth = line * 20 / lines;
+                let twentieth = (first + line) * 20 / (scale * LINES);
                 let third = usize::from(twentieth >= 6) + usize::from(twentieth >= 14);
                 let pair = [0x00, 0xF0, 0x0F, 0xFF][usize::from(blocks >> (2 * third) & 3)];
                 match twentieth {
@@ -187,7 +191,7 @@ impl Cell {
                     4 | 5 | 12 | 13 | 18 | 19 => 0,
                     _ => pair & 0x77,
                 }
-            }
+            }),
         }
     }
 }
