@@ -1,6 +1,5 @@
 //! Strings, which are pointers to bytes that end with a zero.
 
-use std::ffi::CStr;
 use std::ops::Range;
 
 use super::State;
@@ -16,8 +15,7 @@ fn extent(core: &Core, pointer: u32) -> Range<usize> {
         return 0..0;
     }
     let rest = memory::span(core, pointer, u32::MAX >> 1);
-    let length =
-        CStr::from_bytes_until_nul(&core.machine.ram[rest.clone()]).map_or(rest.len(), CStr::count_bytes);
+    let length = memchr::memchr(0, &core.machine.ram[rest.clone()]).unwrap_or(rest.len());
     rest.start..rest.start + length
 }
 
@@ -143,15 +141,11 @@ pub fn middle(state: &mut State, call: &mut Call<'_>) -> Result<u32, Trap> {
 pub fn position(_: &mut State, call: &mut Call<'_>) -> Result<i32, Trap> {
     let (skipped, text, pattern) =
         (skipped(call.int(0))?, argument_extent(call, 1), argument_extent(call, 2));
-    call.spend(text.len() as u64);
     let (text, pattern) = (&call.machine.ram[text], &call.machine.ram[pattern]);
-    let found = match (text.get(skipped..), pattern.first()) {
-        (None | Some([]), _) => None,
-        (_, None) => Some(0),
-        (Some(rest), Some(first)) => {
-            rest.windows(pattern.len()).position(|part| part[0] == *first && part == pattern)
-        }
-    };
+    let found = text
+        .get(skipped..)
+        .filter(|rest| !rest.is_empty())
+        .and_then(|rest| memchr::memmem::find(rest, pattern));
     Ok(found.map_or(0, |offset| i32::from((skipped + offset + 1) as i16)))
 }
 

@@ -243,6 +243,7 @@ impl<'a> LineTokens<'a> {
         TokenKind::Bad(match self.line[self.at - 1] {
             b'?' => "AQB has no ? shorthand; write PRINT",
             b'$' | b'%' => "a suffix must touch its name, and hexadecimal numbers start with &H",
+            0xC0.. => "a name has only the letters A to Z, digits and _",
             _ => "this character can only stand in a string or a comment",
         })
     }

@@ -42,6 +42,14 @@ fn an_access_outside_an_array_is_skipped_on_resuming() {
 }
 
 #[test]
+fn the_bounds_of_large_arrays_are_exact() {
+    let program = "SUB h: PRINT \"!\";: RESUME NEXT: END SUB\nON ERROR CALL h
+        DIM v(999999) AS UBYTE, m(5000, 1) AS UBYTE
+        v(999999) = 1: m(5000, 1) = 2: PRINT v(999999); m(5000, 1); v(1000000); v(-1); v(0, 0); m(0); m(5001, 0)";
+    assert_eq!(output(program), " 1 2! 0! 0! 0! 0! 0\n");
+}
+
+#[test]
 fn a_resumed_break_loses_no_instruction() {
     let mut bench =
         Bench::run("SUB h: PRINT \"h\";: RESUME NEXT: END SUB\nON BREAK CALL h\nINPUT n%: PRINT n% + 1");
