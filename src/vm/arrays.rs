@@ -11,36 +11,44 @@ pub struct Shape {
     pub lengths: Vec<u32>,
 }
 
-/// What the inner loop needs of a shape, as it lies in the array's register: from the low end, 16 bits
-/// of a vector's length, 12 for each length of a matrix, and 24 of base. Lengths that do not apply
-/// or do not fit are zero, which sends every subscript the general way.
+/// What the inner loop needs of a shape, as it lies in the array's register: from the low end, 24 bits
+/// of base, 16 of a matrix's second length, and 24 of a vector's length, which is signed. A matrix
+/// keeps its first length there and makes it negative. Lengths that do not apply or do not fit are
+/// zero, which sends every subscript the general way.
 #[derive(Clone, Copy)]
 pub(super) struct Packed(pub u64);
 
 impl Packed {
     fn of(shape: &Shape) -> Self {
         let lengths = match shape.lengths[..] {
-            [length] if length <= 0xFFFF => u64::from(length),
-            [first, second] if first.max(second) <= 0xFFF => u64::from(first) << 16 | u64::from(second) << 28,
+            [length] if length < 1 << 23 => u64::from(length) << 40,
+            [first, second] if first.max(second) <= 0xFFFF => {
+                1 << 63 | u64::from(first) << 40 | u64::from(second) << 24
+            }
             _ => 0,
         };
-        Self(u64::from(shape.base) << 40 | lengths)
+        Self(u64::from(shape.base & 0xFF_FFFF) | lengths)
+    }
+
+    #[inline(always)]
+    fn base(self) -> usize {
+        self.0 as usize & 0xFF_FFFF
     }
 
     #[inline(always)]
     pub fn vector_element(self, subscript: u64, size: usize) -> Option<usize> {
-        (subscript < self.0 & 0xFFFF).then(|| (self.0 >> 40) as usize + subscript as usize * size)
+        (i64::from(subscript as u32) < self.0 as i64 >> 40).then(|| self.base() + subscript as usize * size)
     }
 
     #[inline(always)]
     pub fn matrix_element(self, first: u64, second: u64, order: ArrayOrder, size: usize) -> Option<usize> {
-        let (first_length, second_length) = (self.0 >> 16 & 0xFFF, self.0 >> 28 & 0xFFF);
+        let (first_length, second_length) = (self.0 >> 40 & 0xFFFF, self.0 >> 24 & 0xFFFF);
         (first < first_length && second < second_length).then(|| {
             let index = match order {
                 ArrayOrder::FirstSubscriptFastest => second * first_length + first,
                 ArrayOrder::LastSubscriptFastest => first * second_length + second,
             };
-            (self.0 >> 40) as usize + index as usize * size
+            self.base() + index as usize * size
         })
     }
 }
