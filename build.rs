@@ -1,4 +1,5 @@
-//! Lists the files under `examples/`, so that the binary carries every one of them.
+//! Lists the files under `examples/`, so that the binary carries every one of them, and tells the VM
+//! whether it can count on tail calls.
 
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
@@ -10,6 +11,12 @@ fn sorted_entries(folder: &Path) -> io::Result<Vec<PathBuf>> {
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
+    println!("cargo::rustc-check-cfg=cfg(tail_calls)");
+    let is_optimised = matches!(&*env::var("OPT_LEVEL")?, "2" | "3");
+    if is_optimised && matches!(&*env::var("CARGO_CFG_TARGET_ARCH")?, "x86_64" | "aarch64") {
+        println!("cargo::rustc-cfg=tail_calls");
+    }
+
     println!("cargo::rerun-if-changed=examples");
     let mut list = String::from("&[");
     for folder in sorted_entries(Path::new("examples"))?.into_iter().filter(|path| path.is_dir()) {

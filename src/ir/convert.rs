@@ -37,18 +37,27 @@ impl Conversion {
         outside: OutOfRange::Overflow,
     };
 
-    #[inline]
-    pub fn apply(&self, value: f64) -> Result<i32, Fault> {
+    #[inline(always)]
+    fn whole(&self, value: f64) -> i64 {
         let truncated = value as i64;
-        let rounded_up = self.rounding == Rounding::Down && truncated as f64 > value;
-        let whole = truncated.saturating_sub(i64::from(rounded_up));
-        if (self.min..=self.max).contains(&whole) {
-            return Ok(whole as i32);
+        truncated.saturating_sub(i64::from(self.rounding == Rounding::Down && truncated as f64 > value))
+    }
+
+    #[inline(always)]
+    pub fn in_range(&self, value: f64) -> Option<i32> {
+        Some(self.whole(value))
+            .filter(|whole| (self.min..=self.max).contains(whole))
+            .map(|whole| whole as i32)
+    }
+
+    pub fn apply(&self, value: f64) -> Result<i32, Fault> {
+        if let Some(whole) = self.in_range(value) {
+            return Ok(whole);
         }
         match self.outside {
             OutOfRange::Overflow => Err(MathError::Overflow.into()),
             OutOfRange::IllegalValue => Err(Fault::IllegalValue),
-            OutOfRange::Saturate => Ok(whole.clamp(self.min, self.max) as i32),
+            OutOfRange::Saturate => Ok(self.whole(value).clamp(self.min, self.max) as i32),
         }
     }
 }

@@ -1,12 +1,10 @@
 //! The instructions, and the cases of them, that the inner loop leaves.
 
 use super::image::{Datum, Image};
-use super::loops::Named;
-use super::op::{Op, Reg, SINK, Scalar, TextOp};
-use super::stacks::Bulky;
-use super::value::TEXT;
-use super::{Call, Core, Runtime, Trap, Value};
-use crate::ir::{Array, Fault, Format, FrameKind, Type};
+use super::op::{Op, Reg, Scalar};
+use super::value::{TEXT, int_bits, truth_bits};
+use super::{Call, Core, Runtime, Trap};
+use crate::ir::{Array, Fault};
 
 /// What leaving the inner loop costs, in operations.
 const GENERAL_COST: u64 = 4;
@@ -28,7 +26,6 @@ impl Thread<'_> {
     pub fn step(&mut self) -> Result<(), Trap> {
         self.core.operations += GENERAL_COST;
         match *self.image.ops.get(self.address as usize).unwrap_or(&Op::End) {
-            Op::Text(op) => self.text(op)?,
             Op::Routine { to, datum } => self.routine(to, datum)?,
             op => return self.step_unusual(op),
         }
@@ -46,39 +43,35 @@ impl Thread<'_> {
                 };
                 return Err(fault.clone().into());
             }
+            Op::Text(op) => self.text(op)?,
             Op::AddDynamic { to, left, right } if self.are_texts(left, right) => {
-                self.text(TextOp::Copy { to, append: false, from: left })?;
-                self.text(TextOp::Copy { to, append: true, from: right })?;
+                self.join(to, left, right)?
             }
             Op::CompareDynamic { to, left, right, relation } if self.are_texts(left, right) => {
-                self.text(TextOp::Compare { to, left, right, relation })?;
+                let ordering = self.texts[usize::from(left)].cmp(&self.texts[usize::from(right)]);
+                self.core.registers[to] = truth_bits(relation.holds(ordering));
             }
-            Op::Next { counter } => {
-                next = self
-                    .core
-                    .next(if counter == SINK { Named::Any } else { Named::Register(counter) })?
-                    .unwrap_or(next);
+            Op::RealToInt { to, from, datum } | Op::DynamicToInt { to, from, datum } => {
+                let (Some(Datum::Conversion(conversion)), bits @ ..TEXT) =
+                    (self.image.data.get(datum as usize), self.core.registers[from])
+                else {
+                    return Err(Fault::TypeMismatch.into());
+                };
+                self.core.registers[to] = int_bits(conversion.apply(f64::from_bits(bits))?);
             }
-            Op::NextInMemory { address } => {
-                next = self.core.next(Named::Address(self.word(address)))?.unwrap_or(next)
-            }
-            Op::CallLabel { saved, .. } => {
-                self.core.stacks.abandon_from(self.core.stacks.saved.len().saturating_sub(saved.into()));
-                return Err(Fault::BadTarget.into());
-            }
-            Op::Return { kind, from } => next = self.return_from(kind, from)?,
-            Op::BindMemory { address, from, format } => self.bind_memory(self.word(address), from, format)?,
-            Op::SaveTemporary { register } => self.save_temporary(register)?,
             Op::HomeAddress { to, variable } => {
                 self.core.registers[to] = self.core.homes.address_of_register(variable).unwrap_or(0).into();
             }
-            _ => self.access_memory(op)?,
+            _ => match self.control(op)? {
+                Some(address) => next = address,
+                None => self.access_memory(op)?,
+            },
         }
         self.address = next;
         Ok(())
     }
 
-    fn word(&self, register: Reg) -> u32 {
+    pub fn word(&self, register: Reg) -> u32 {
         self.core.registers[register] as u32
     }
 
@@ -113,12 +106,6 @@ impl Thread<'_> {
         match op {
             Op::Load { to, base, offset, scalar } => self.load(to, sum(self, base, offset), scalar),
             Op::Store { from, base, offset, scalar } => self.store(from, sum(self, base, offset), scalar),
-            Op::LoadByte { to, base, offset } => {
-                self.core.registers[to] = self.core.read(sum(self, base, offset)).into()
-            }
-            Op::StoreByte { from, base, offset } => {
-                self.core.write(sum(self, base, offset), self.word(from) as u8)
-            }
             Op::LoadPlain { to, address, scalar } => self.load(to, self.word(address), scalar),
             Op::StorePlain { from, address, scalar } => self.store(from, self.word(address), scalar),
             Op::VectorAddress { to, array, index, format, .. } => {
@@ -133,15 +120,11 @@ impl Thread<'_> {
                     self.core.registers[to] = self.element(*array, subscripts)?.into();
                 }
             }
-            Op::LoadLongElement { to, array, index } | Op::LoadRealElement { to, array, index } => {
-                let scalar =
-                    if matches!(op, Op::LoadRealElement { .. }) { Scalar::Real } else { Scalar::I32Little };
+            Op::LoadElement { to, array, index, scalar } => {
                 let address = self.element(Array::from_parts(array, scalar.format()), &[index])?;
                 self.load(to, address, scalar);
             }
-            Op::StoreLongElement { from, array, index } | Op::StoreRealElement { from, array, index } => {
-                let scalar =
-                    if matches!(op, Op::StoreRealElement { .. }) { Scalar::Real } else { Scalar::I32Little };
+            Op::StoreElement { from, array, index, scalar } => {
                 let address = self.element(Array::from_parts(array, scalar.format()), &[index])?;
                 self.store(from, address, scalar);
             }
@@ -152,11 +135,17 @@ impl Thread<'_> {
     }
 
     fn load(&mut self, to: Reg, address: u32, scalar: Scalar) {
-        self.core.registers[to] = self.core.read_bits(address, scalar.format());
+        self.core.registers[to] = match scalar {
+            Scalar::U8 => self.core.read(address).into(),
+            _ => self.core.read_bits(address, scalar.format()),
+        };
     }
 
     fn store(&mut self, from: Reg, address: u32, scalar: Scalar) {
-        self.core.write_bits(address, scalar.format(), self.core.registers[from]);
+        match scalar {
+            Scalar::U8 => self.core.write(address, self.word(from) as u8),
+            _ => self.core.write_bits(address, scalar.format(), self.core.registers[from]),
+        }
     }
 
     fn element(&mut self, array: Array, subscripts: &[Reg]) -> Result<u32, Fault> {
@@ -165,59 +154,5 @@ impl Thread<'_> {
         }
         let subscripts: Vec<i32> = subscripts.iter().map(|&register| self.word(register) as i32).collect();
         self.core.element_address(array, &subscripts)
-    }
-
-    /// Saves what is at `address`, and assigns it unless `from` is the sink.
-    fn bind_memory(&mut self, address: u32, from: Reg, format: Format) -> Result<(), Fault> {
-        let value = self.core.peek_value(self.runtime, address, format);
-        self.core.stacks.save_bulky(SINK, 0, Bulky::Memory { address, format, value })?;
-        match format.ty() {
-            _ if from == SINK => {}
-            Type::Text => {
-                self.core.store_text(self.runtime, address, format, &self.texts[usize::from(from)])?
-            }
-            _ => self.core.write_bits(address, format, self.core.registers[from]),
-        }
-        Ok(())
-    }
-
-    pub fn save_temporary(&mut self, register: Reg) -> Result<(), Fault> {
-        match self.core.registers[register] {
-            TEXT => {
-                let text = self.texts[usize::from(register)].clone();
-                self.core.stacks.save_bulky(register, TEXT, Bulky::Temporary { register, text })
-            }
-            bits => self.core.stacks.save(register, bits),
-        }
-    }
-
-    /// Returns from a call that saved, or gives, more than registers. Gives where it resumes.
-    fn return_from(&mut self, kind: FrameKind, from: Reg) -> Result<u32, Fault> {
-        let frame = self.core.stacks.uncover(kind)?;
-        self.core.stacks.of(kind).pop();
-        let result = self.core.registers[from];
-        let text = (result == TEXT).then(|| self.texts[usize::from(from)].clone());
-        let first = frame.place as usize;
-        while let Some(bulky) = self.core.stacks.pop_bulky(first) {
-            match bulky {
-                Bulky::Temporary { register, text } => self.texts[usize::from(register)] = text,
-                Bulky::Memory { address, format, value: Value::Text(text) } => {
-                    self.core.store_text(self.runtime, address, format, &text)?;
-                }
-                Bulky::Memory { address, format, value } => {
-                    self.core.write_bits(address, format, value.into_register(&mut Vec::new()));
-                }
-            }
-        }
-        while self.core.stacks.saved.len() > first
-            && let Some((register, old)) = self.core.stacks.saved.pop()
-        {
-            self.core.registers[register] = old;
-        }
-        self.core.registers[frame.register] = result;
-        if let Some((text, buffer)) = text.zip(self.texts.get_mut(usize::from(frame.register))) {
-            *buffer = text;
-        }
-        Ok(frame.resume)
     }
 }

@@ -1,12 +1,13 @@
 //! Linked code, with the tables that lead from it back to the program.
 //!
 //! The inner loop never asks whether a variable exists or a breakpoint is set. Instead the
-//! instructions that need such care are replaced by [`Op::Hook`], and put back when they no longer do.
+//! instructions that need such care are hooked, and unhooked when they no longer do.
 
 use std::collections::{BTreeSet, HashMap};
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::fast::Instruction;
 use super::op::{Op, Reg};
 use super::stacks::Stacks;
 use super::{Access, Core, Routine};
@@ -67,7 +68,7 @@ pub(super) struct Image {
     /// As compiled.
     pub ops: Vec<Op>,
     /// As run: with hooks.
-    pub code: Vec<Op>,
+    pub code: Vec<Instruction>,
     pub data: Vec<Datum>,
     /// In order of address, as are the guards.
     pub marks: Vec<Mark>,
@@ -86,7 +87,7 @@ impl Image {
     pub fn new(watch: Watch) -> Self {
         Self {
             ops: vec![Op::End],
-            code: vec![Op::End],
+            code: vec![Instruction::END],
             data: Vec::new(),
             marks: Vec::new(),
             guards: Vec::new(),
@@ -98,13 +99,13 @@ impl Image {
         }
     }
 
-    #[inline]
+    #[inline(always)]
+    pub fn placed_label(&self, number: u32) -> Option<u32> {
+        self.labels.get(number as usize).copied().filter(|&address| address != NOWHERE)
+    }
+
     pub fn label_address(&self, number: u32) -> Result<u32, Fault> {
-        self.labels
-            .get(number as usize)
-            .copied()
-            .filter(|&address| address != NOWHERE)
-            .ok_or(Fault::BadTarget)
+        self.placed_label(number).ok_or(Fault::BadTarget)
     }
 
     fn marks_up_to(&self, address: u32) -> &[Mark] {
@@ -159,13 +160,18 @@ impl Image {
     /// Sets the hooks from `first` to the end of the code afresh.
     pub fn patch_from(&mut self, first: u32, core: &Core) {
         let mut code = std::mem::take(&mut self.code);
-        code.truncate(first as usize);
-        code.extend_from_slice(&self.ops[first as usize..]);
+        let hooked = code
+            .iter_mut()
+            .zip(&self.ops)
+            .skip(first as usize)
+            .filter(|(instruction, _)| instruction.is_hooked());
+        hooked.for_each(|(instruction, &op)| *instruction = (core.reals.instruction)(op));
+        code.extend(self.ops[code.len()..].iter().copied().map(core.reals.instruction));
         let guards = self.guards.iter().rev().take_while(|guard| guard.address >= first);
         let unmet = guards.filter(|guard| !core.exists(guard.var)).map(|guard| guard.address);
         let marks = self.marks.iter().rev().take_while(|mark| mark.address >= first);
         for address in unmet.chain(marks.filter(|mark| self.is_watched(mark)).map(|mark| mark.address)) {
-            code[address as usize] = Op::Hook;
+            code[address as usize].hook();
         }
         self.code = code;
     }

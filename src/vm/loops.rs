@@ -17,7 +17,7 @@ const STORE_COUNTER: Conversion = Conversion {
 };
 
 /// The frame of a FOR, given its counter's operand and that register's bits.
-#[inline]
+#[inline(always)]
 pub(super) fn frame(
     counter: Counter,
     operand: (Reg, u64),

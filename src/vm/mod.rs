@@ -6,6 +6,7 @@
 
 mod arrays;
 mod compile;
+mod control;
 mod core;
 mod debug;
 mod fast;
@@ -38,10 +39,10 @@ use self::core::Pending;
 use crate::ir::{BasicError, Fault, FrameKind, Label, Origin};
 use crate::machine::Machine;
 use crate::num::RealFormat;
-use fast::{Exit, InnerLoop};
+use fast::{Exit, Instruction};
 use general::Thread;
 use image::{Image, NOWHERE};
-use op::{Op, SINK};
+use op::SINK;
 
 /// A place in the code at which a stopped program can go on. It is void once the code is discarded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -72,7 +73,6 @@ pub enum Stop {
 pub struct Vm {
     pub core: Core,
     image: Arc<Image>,
-    inner_loop: InnerLoop,
     /// A buffer for each temporary.
     texts: Vec<Vec<u8>>,
     address: u32,
@@ -89,7 +89,6 @@ impl Vm {
         Self {
             core: Core::new(machine, rules, rules::Reals::of::<F>()),
             image: Arc::new(Image::new(Watch::Rows(BTreeSet::new()))),
-            inner_loop: fast::run::<F>,
             texts: vec![Vec::new()],
             address: NOWHERE,
             begun: false,
@@ -113,7 +112,7 @@ impl Vm {
     pub fn run(&mut self, runtime: &mut dyn Runtime, deadline: u64) -> Stop {
         loop {
             self.settle();
-            let hooked = matches!(self.image.code.get(self.address as usize), Some(Op::Hook));
+            let hooked = self.image.code.get(self.address as usize).is_some_and(Instruction::is_hooked);
             let outcome = match if hooked { self.pass_hook(runtime, deadline) } else { Ok(None) } {
                 Ok(None) => self.execute(runtime, deadline),
                 Ok(stop) => Ok(stop),
@@ -214,7 +213,8 @@ impl Vm {
         }
         if !needed {
             let image = Arc::make_mut(&mut self.image);
-            image.code[self.address as usize] = image.ops[self.address as usize];
+            image.code[self.address as usize] =
+                (self.core.reals.instruction)(image.ops[self.address as usize]);
         }
         Ok(None)
     }
@@ -222,18 +222,17 @@ impl Vm {
     /// Runs from the current instruction, whose hook has been passed, until the code has to change.
     fn execute(&mut self, runtime: &mut dyn Runtime, deadline: u64) -> Result<Option<Stop>, Trap> {
         self.begun = false;
-        let (image, inner_loop) = (&*self.image, self.inner_loop);
+        let image = &*self.image;
         let (core, texts) = (&mut self.core, &mut self.texts[..]);
         let mut thread = Thread { image, core, texts, runtime, address: self.address, resumed: self.resumed };
-        let mut op = image.ops.get(thread.address as usize).unwrap_or(&Op::End);
+        let mut past_hook = true;
         let outcome = loop {
-            if !matches!(op, Op::Text(_) | Op::Routine { .. }) {
-                match inner_loop(image, thread.core, op, &mut thread.address, deadline) {
-                    Exit::General => {}
-                    Exit::Budget => break Ok(Some(Stop::Budget)),
-                    Exit::Hook => break Ok(None),
-                    Exit::Fault(fault) => break Err(fault.into()),
-                }
+            let is_routine =
+                image.code.get(thread.address as usize).is_some_and(Instruction::is_plain_routine);
+            match if is_routine { Exit::General } else { thread.run_fast(deadline, past_hook) } {
+                Exit::General => past_hook = false,
+                Exit::Budget => break Ok(Some(Stop::Budget)),
+                exit => break exit.fault().map_or(Ok(None), |fault| Err(fault.into())),
             }
             if let Err(trap) = thread.step() {
                 break Err(trap);
@@ -243,7 +242,6 @@ impl Vm {
             } else if thread.core.operations >= deadline {
                 break Ok(Some(Stop::Budget));
             }
-            op = image.code.get(thread.address as usize).unwrap_or(&Op::End);
         };
         (self.address, self.resumed) = (thread.address, thread.resumed);
         outcome

@@ -5,6 +5,7 @@
 //! one into the image's table of larger things.
 
 use crate::ir::{Format, FrameKind, IntFormat, Relation};
+use crate::num::RealFormat;
 
 /// The number of a register.
 pub(super) type Reg = u16;
@@ -42,6 +43,15 @@ impl Scalar {
         }
     }
 
+    #[inline(always)]
+    pub fn size<F: RealFormat>(self) -> usize {
+        match self.format() {
+            Format::Int(format) => format.size(),
+            _ => F::SIZE,
+        }
+    }
+
+    #[inline(always)]
     pub fn format(self) -> Format {
         Format::Int(match self {
             Self::U8 => IntFormat::U8,
@@ -67,9 +77,6 @@ pub(super) struct Counter {
 #[derive(Clone, Copy, Debug)]
 #[rustfmt::skip]
 pub(super) enum Op {
-    /// Stands in for an instruction that something must be done before: a variable may have to be
-    /// created, or the debugger wants the statement.
-    Hook,
     Nothing,
     End,
     Fail { datum: u32 },
@@ -122,19 +129,15 @@ pub(super) enum Op {
     /// Memory at the sum of two registers, which may be a device or a variable's home.
     Load { to: Reg, base: Reg, offset: Reg, scalar: Scalar },
     Store { from: Reg, base: Reg, offset: Reg, scalar: Scalar },
-    LoadByte { to: Reg, base: Reg, offset: Reg },
-    StoreByte { from: Reg, base: Reg, offset: Reg },
     /// Memory at an element's address, which is neither.
     LoadPlain { to: Reg, address: Reg, scalar: Scalar },
     StorePlain { from: Reg, address: Reg, scalar: Scalar },
     VectorAddress { to: Reg, array: Reg, index: Reg, format: Format, size: u8 },
     MatrixAddress { to: Reg, array: Reg, first: Reg, second: Reg, format: Format, size: u8 },
     ElementAddress { to: Reg, datum: u32 },
-    /// An element of a vector of little-endian 32-bit integers.
-    LoadLongElement { to: Reg, array: Reg, index: Reg },
-    StoreLongElement { from: Reg, array: Reg, index: Reg },
-    LoadRealElement { to: Reg, array: Reg, index: Reg },
-    StoreRealElement { from: Reg, array: Reg, index: Reg },
+    /// An element of a vector.
+    LoadElement { to: Reg, array: Reg, index: Reg, scalar: Scalar },
+    StoreElement { from: Reg, array: Reg, index: Reg, scalar: Scalar },
     HomeAddress { to: Reg, variable: Reg },
 
     Text(TextOp),
@@ -150,7 +153,8 @@ pub(super) enum Op {
     Switch { index: Reg, count: u32 },
 
     For { counter: Reg, limit: Reg, step: Reg, kind: Counter },
-    Next { counter: Reg },
+    /// Either kind steps any counter, but without `real` only an integer is quick.
+    Next { counter: Reg, real: bool },
     NextInMemory { address: Reg },
     Open { kind: FrameKind, target: u32 },
     Again { kind: FrameKind },
@@ -179,7 +183,11 @@ pub(super) enum TextOp {
     Character { to: Reg, append: bool, from: Reg },
     Slice { to: Reg, append: bool, from: Reg, skip: Reg, count: Reg },
     Tail { to: Reg, append: bool, from: Reg, count: Reg },
+    /// A slice of the string whose descriptor is at `address`.
+    LoadSlice { to: Reg, append: bool, address: Reg, skip: Reg, count: Reg },
     Store { from: Reg, address: Reg, format: Format },
+    /// Adds to the end of the string whose descriptor is at `address`.
+    Append { from: Reg, address: Reg },
     Length { to: Reg, from: Reg },
     FirstByte { to: Reg, from: Reg },
     Compare { to: Reg, left: Reg, right: Reg, relation: Relation },
@@ -221,8 +229,7 @@ impl Op {
             | Self::VectorAddress { to, .. }
             | Self::MatrixAddress { to, .. }
             | Self::ElementAddress { to, .. }
-            | Self::LoadLongElement { to, .. }
-            | Self::LoadRealElement { to, .. }
+            | Self::LoadElement { to, .. }
             | Self::Call { to, .. }
             | Self::CallLabel { to, .. } => to,
             _ => SINK,

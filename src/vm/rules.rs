@@ -2,6 +2,8 @@
 
 use std::cmp::Ordering;
 
+use super::fast::Instruction;
+use super::op::Op;
 use crate::ir::FrameKind;
 use crate::num::{MathResult, RealFormat};
 
@@ -50,6 +52,7 @@ pub struct Rules {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Reals {
     pub size: usize,
+    pub instruction: fn(Op) -> Instruction,
     pub add: fn(f64, f64) -> MathResult,
     pub compare: fn(f64, f64) -> Ordering,
     pub round: fn(f64) -> MathResult,
@@ -62,6 +65,7 @@ impl Reals {
     pub fn of<F: RealFormat>() -> Self {
         Self {
             size: F::SIZE,
+            instruction: Instruction::new::<F>,
             add: F::add,
             compare: F::compare,
             round: F::round,

@@ -49,8 +49,25 @@ pub trait Runtime: Any + Send {
         Err(Fault::TooManySubscripts)
     }
 
-    /// Appends the string whose descriptor is at `address`. A program may have put anything there.
-    fn load_text(&self, _core: &Core, _address: u32, _text: &mut Vec<u8>) {}
+    /// The address and length of the string whose descriptor is at `address`, unless its bytes may
+    /// not be plain RAM. A program may have put anything in the descriptor.
+    fn text_extent(&self, _ram: &[u8], _address: u32) -> Option<(u32, u32)> {
+        None
+    }
+
+    /// Appends the string whose descriptor is at `address`, wherever it is.
+    fn load_text(&self, core: &Core, address: u32, text: &mut Vec<u8>) {
+        let (start, length) = self.text_extent(&core.machine.ram, address).unwrap_or_default();
+        text.extend_from_slice(
+            core.machine.ram.get(start as usize..start as usize + length as usize).unwrap_or_default(),
+        );
+    }
+
+    /// If it is quickly done, gives the string at `address` a new length, with its first `kept` bytes
+    /// as they were, and says where it starts. Otherwise [`Runtime::store_text`] is asked.
+    fn resize_text(&mut self, _ram: &mut [u8], _address: u32, _kept: usize, _length: usize) -> Option<u32> {
+        None
+    }
 
     /// Makes the descriptor at `address` stand for a copy of `text`.
     fn store_text(&mut self, _core: &mut Core, _address: u32, _text: &[u8]) -> Result<(), Fault> {

@@ -7,7 +7,7 @@ use super::{Rules, StackLayout, Value};
 use crate::ir::{Fault, Format, FrameKind};
 
 /// The most values that calls and LOCAL may have saved at once.
-const MAX_SAVED: usize = 1 << 18;
+pub(super) const MAX_SAVED: usize = 1 << 18;
 
 /// The most bytes of strings among them.
 const MAX_SAVED_TEXT: usize = 4 << 20;
@@ -64,6 +64,7 @@ impl Frame {
         }
     }
 
+    #[inline(always)]
     fn restores(&self) -> bool {
         matches!(self.kind, FrameKind::Procedure | FrameKind::Function)
     }
@@ -129,8 +130,9 @@ impl Stacks {
     }
 
     /// The frames of procedures and functions, innermost first.
+    #[inline(always)]
     pub fn calls(&self) -> impl Iterator<Item = &Frame> {
-        self.frames[usize::from(self.stack_of[FrameKind::Function as usize])]
+        self.frames[usize::from(self.stack_of[FrameKind::Function as usize] & 3)]
             .iter()
             .rev()
             .filter(|frame| frame.restores())
@@ -146,34 +148,49 @@ impl Stacks {
     }
 
     #[inline(always)]
+    pub fn limit(&self, kind: FrameKind) -> usize {
+        self.limits[kind as usize]
+    }
+
+    /// Lets every stack take one more entry without growing.
+    pub fn make_room(&mut self) {
+        self.frames.iter_mut().for_each(|stack| stack.reserve(1));
+        self.saved.reserve(1);
+    }
+
     pub fn push(&mut self, frame: Frame) -> Result<(), Fault> {
-        let limit = self.limits[frame.kind as usize];
-        let stack = self.of(frame.kind);
-        if stack.len() >= limit {
+        if self.of(frame.kind).len() >= self.limit(frame.kind) {
             return Err(Fault::StackFull(frame.kind));
         }
-        stack.push(frame);
+        self.of(frame.kind).push(frame);
         Ok(())
     }
 
-    #[inline]
-    pub fn push_loop(&mut self, frame: Frame) -> Result<(), Fault> {
+    /// Where the rules say so, drops the frame that a loop still has from when it was last entered.
+    #[inline(always)]
+    pub fn drop_replaced_loop(&mut self, kind: FrameKind, resume: u32) {
         if self.loops_replace_their_frame {
-            let stack = self.of(frame.kind);
+            let stack = self.of(kind);
             let mut loops = stack.iter().rev().take_while(|open| open.kind.is_loop());
-            if let Some(above) = loops.position(|open| open.resume == frame.resume && open.kind == frame.kind)
-            {
+            if let Some(above) = loops.position(|open| open.resume == resume && open.kind == kind) {
                 stack.truncate(stack.len() - above - 1);
             }
         }
-        self.push(frame)
     }
 
-    /// Pushes a call that owns the last `saved` entries.
+    /// The frame of a call that owns the last `saved` entries.
     #[inline(always)]
+    pub fn call_frame(&self, kind: FrameKind, to: Reg, saved: usize, resume: u32) -> Frame {
+        Frame {
+            register: to,
+            place: self.saved.len().saturating_sub(saved) as u32,
+            ..Frame::new(kind, resume)
+        }
+    }
+
     pub fn push_call(&mut self, kind: FrameKind, to: Reg, saved: usize, resume: u32) -> Result<(), Fault> {
-        let place = self.saved.len().saturating_sub(saved) as u32;
-        let pushed = self.push(Frame { register: to, place, ..Frame::new(kind, resume) });
+        let frame @ Frame { place, .. } = self.call_frame(kind, to, saved, resume);
+        let pushed = self.push(frame);
         if pushed.is_err() {
             self.abandon_from(place as usize);
         }
@@ -218,16 +235,18 @@ impl Stacks {
     }
 
     /// Brings the nearest frame of this kind to the top of its stack, and gives a copy of it.
-    #[inline(always)]
     pub fn uncover(&mut self, kind: FrameKind) -> Result<Frame, Fault> {
-        match self.of(kind).last() {
-            Some(&frame) if frame.kind == kind => Ok(frame),
-            _ => self.uncover_where(kind, |_| true),
-        }
+        self.uncover_where(kind, |_| true)
     }
 
-    /// The same for the nearest frame of this kind that is wanted.
-    #[inline(never)]
+    /// Takes off the nearest frame of this kind, and all above it.
+    pub fn close(&mut self, kind: FrameKind) -> Result<Frame, Fault> {
+        let frame = self.uncover(kind)?;
+        self.of(kind).pop();
+        Ok(frame)
+    }
+
+    /// Uncovers the nearest frame of this kind that is wanted.
     pub fn uncover_where(
         &mut self,
         kind: FrameKind,

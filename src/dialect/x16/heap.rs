@@ -79,15 +79,23 @@ impl Heap {
         Ok(block)
     }
 
-    /// Makes the descriptor stand for a copy of `text`, and says whether that took a compaction.
+    /// Changes a string's length, if its block has the room, and gives the address of its characters.
     #[inline]
-    pub fn store(&mut self, descriptor: usize, text: &[u8], ram: &mut [u8]) -> Result<bool, BasicError> {
+    pub fn resize(&self, descriptor: usize, length: usize, ram: &mut [u8]) -> Option<usize> {
         let at = pointer(ram, descriptor);
-        if at > self.floor && at + text.len() < TOP && text.len() <= usize::from(ram[at - 1]) {
-            write(ram, at, text);
-            return Ok(false);
-        }
-        self.store_anew(descriptor, text, ram)
+        (at > self.floor && at + length < TOP && length <= usize::from(ram[at - 1])).then(|| {
+            ram[at] = length as u8;
+            at + 1
+        })
+    }
+
+    /// Makes the descriptor stand for a copy of `text`, and says whether that took a compaction.
+    pub fn store(&mut self, descriptor: usize, text: &[u8], ram: &mut [u8]) -> Result<bool, BasicError> {
+        let Some(start) = self.resize(descriptor, text.len(), ram) else {
+            return self.store_anew(descriptor, text, ram);
+        };
+        ram[start..start + text.len()].copy_from_slice(text);
+        Ok(false)
     }
 
     fn store_anew(&mut self, descriptor: usize, text: &[u8], ram: &mut [u8]) -> Result<bool, BasicError> {
@@ -130,13 +138,16 @@ impl Heap {
     }
 }
 
-/// The string that a descriptor stands for.
+/// Where the characters of a descriptor's string are.
 #[inline]
+pub fn extent(descriptor: usize, ram: &[u8]) -> Range<usize> {
+    let at = pointer(ram, descriptor);
+    ram.get(at).map_or(0..0, |&length| at + 1..ram.len().min(at + 1 + usize::from(length)))
+}
+
+/// The string that a descriptor stands for.
 pub fn load(descriptor: usize, ram: &[u8]) -> &[u8] {
-    match ram.get(pointer(ram, descriptor)..) {
-        Some([length, characters @ ..]) => characters.get(..usize::from(*length)).unwrap_or(characters),
-        _ => &[],
-    }
+    &ram[extent(descriptor, ram)]
 }
 
 #[inline]

@@ -143,8 +143,13 @@ impl Runtime for System {
         Err(error::array_without_dim(self.names.word_of(array)).into())
     }
 
-    fn load_text(&self, core: &Core, address: u32, text: &mut Vec<u8>) {
-        text.extend_from_slice(heap::load(address as usize, &core.machine.ram));
+    fn text_extent(&self, ram: &[u8], address: u32) -> Option<(u32, u32)> {
+        let extent = heap::extent(address as usize, ram);
+        Some((extent.start as u32, extent.len() as u32))
+    }
+
+    fn resize_text(&mut self, ram: &mut [u8], address: u32, _: usize, length: usize) -> Option<u32> {
+        self.heap.resize(address as usize, length, ram).map(|start| start as u32)
     }
 
     fn store_text(&mut self, core: &mut Core, address: u32, text: &[u8]) -> Result<(), Fault> {

@@ -28,12 +28,15 @@ pub(super) fn link(unit: Unit, image: &mut Image, core: &mut Core) {
         placed: Vec::new(),
         jumps: Vec::new(),
         last_row: None,
+        has_real_loops: false,
     };
     compiler.mark(Origin::Direct, None);
     unit.statements.into_iter().for_each(|statement| compiler.statement(statement));
     compiler.finish_statement();
     compiler.emit(Op::End);
     compiler.resolve_jumps();
+    // The inner loop wants an instruction after every one that it runs.
+    compiler.emit(Op::End);
     let labels = compiler.placed;
     match unit.lifetime {
         Lifetime::Program => image.transients.clear(),
@@ -54,6 +57,8 @@ struct Compiler<'a> {
     /// The instructions whose targets are still label numbers.
     jumps: Vec<usize>,
     last_row: Option<usize>,
+    /// Whether a NEXT that names no counter is likely to meet a real one.
+    has_real_loops: bool,
 }
 
 impl Compiler<'_> {

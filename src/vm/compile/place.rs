@@ -92,19 +92,18 @@ impl Compiler<'_> {
         let scalar = self.scalar(place.format());
         let op = match place {
             Place::Var(var) => Op::Move { to, from: self.value(Expr::get(var)) },
-            Place::Element(array, subscripts) => match (scalar, &self.subscripts(subscripts)[..]) {
-                (Scalar::I32Little, &[index]) => Op::LoadLongElement { to, array: array.register(), index },
-                (Scalar::Real, &[index]) => Op::LoadRealElement { to, array: array.register(), index },
-                (_, subscripts) => {
+            Place::Element(array, subscripts) => match &self.subscripts(subscripts)[..] {
+                &[index] => Op::LoadElement { to, array: array.register(), index, scalar },
+                subscripts => {
                     let address = self.temporary();
                     self.element_address(array, subscripts.to_vec(), address);
                     Op::LoadPlain { to, address, scalar }
                 }
             },
-            Place::Memory(_, address) => match (scalar, self.base_and_offset(address)) {
-                (Scalar::U8, (base, offset)) => Op::LoadByte { to, base, offset },
-                (_, (base, offset)) => Op::Load { to, base, offset, scalar },
-            },
+            Place::Memory(_, address) => {
+                let (base, offset) = self.base_and_offset(address);
+                Op::Load { to, base, offset, scalar }
+            }
         };
         self.emit(op);
     }
@@ -116,24 +115,17 @@ impl Compiler<'_> {
         match place {
             // One instruction checks the subscript and stores, if no fault of the value's could
             // come between the two.
-            Place::Element(array, subscripts)
-                if is_number
-                    && subscripts.len() == 1
-                    && matches!(scalar, Scalar::I32Little | Scalar::Real)
-                    && !value.can_fail() =>
-            {
+            Place::Element(array, subscripts) if is_number && subscripts.len() == 1 && !value.can_fail() => {
                 let (array, index) = (array.register(), self.subscripts(subscripts)[0]);
                 let from = self.value(value);
-                self.emit(match scalar {
-                    Scalar::Real => Op::StoreRealElement { from, array, index },
-                    _ => Op::StoreLongElement { from, array, index },
-                });
+                self.emit(Op::StoreElement { from, array, index, scalar });
             }
             Place::Memory(_, address) if is_number && !value.has_effects() => {
                 let (base, offset) = self.base_and_offset(address);
                 let from = self.value(value);
-                self.store(from, base, offset, scalar);
+                self.emit(Op::Store { from, base, offset, scalar });
             }
+            Place::Var(var) if Self::extends(&value, var) => self.append(var, value),
             place => {
                 let found = self.find(place, Access::Write);
                 self.assign_found(found, value);
@@ -154,15 +146,8 @@ impl Compiler<'_> {
             }
             Found::Memory(address, format) => {
                 let from = self.value(value);
-                self.store(from, address, ZERO, self.scalar(format));
+                self.emit(Op::Store { from, base: address, offset: ZERO, scalar: self.scalar(format) });
             }
         }
-    }
-
-    fn store(&mut self, from: Reg, base: Reg, offset: Reg, scalar: Scalar) {
-        self.emit(match scalar {
-            Scalar::U8 | Scalar::I8 => Op::StoreByte { from, base, offset },
-            _ => Op::Store { from, base, offset, scalar },
-        });
     }
 }

@@ -36,11 +36,15 @@ impl Compiler<'_> {
                 self.emit(Op::Switch { index, count: labels.len() as u32 });
                 labels.into_iter().for_each(|label| self.jump(label));
             }
-            Stmt::For { counter, start, limit, step } => self.open_for(counter, start, limit, step),
-            Stmt::Next(None) => self.emit(Op::Next { counter: SINK }),
-            Stmt::Next(Some(counter)) => match self.find(counter, Access::Read) {
-                Found::Register(counter) => self.emit(Op::Next { counter }),
-                Found::Plain(address, _) | Found::Memory(address, _) => {
+            Stmt::For { counter, start, limit, step } => {
+                self.has_real_loops |= counter.ty() == Type::Real;
+                self.open_for(counter, start, limit, step);
+            }
+            Stmt::Next(None) => self.emit(Op::Next { counter: SINK, real: self.has_real_loops }),
+            Stmt::Next(Some(counter)) => match (counter.ty() == Type::Real, self.find(counter, Access::Read))
+            {
+                (real, Found::Register(counter)) => self.emit(Op::Next { counter, real }),
+                (_, Found::Plain(address, _) | Found::Memory(address, _)) => {
                     self.emit(Op::NextInMemory { address })
                 }
             },

@@ -2,10 +2,31 @@
 
 use super::super::image::Datum;
 use super::super::op::{Op, Reg, TextOp};
-use super::Compiler;
-use crate::ir::{BinaryOp, Expr, Node, Type, UnaryOp};
+use super::{Access, Compiler};
+use crate::ir::{BinaryOp, Expr, Format, Node, Place, Type, UnaryOp, Var};
+
+/// Whether it is a string variable or element as it stands.
+fn is_stored(text: &Expr) -> bool {
+    matches!(text.node(), Node::Get(place) if place.format() == Format::Text)
+}
 
 impl Compiler<'_> {
+    /// Whether it is a string variable joined to something that cannot change it.
+    pub(super) fn extends(value: &Expr, var: Var) -> bool {
+        let Node::Binary(BinaryOp::Add, left, right) = value.node() else { return false };
+        value.ty() == Type::Text
+            && matches!(left.node(), &Node::Get(Place::Var(first)) if first == var)
+            && !right.has_effects()
+    }
+
+    /// Assigns a value that [`Compiler::extends`] the variable, without copying what it holds.
+    pub(super) fn append(&mut self, var: Var, value: Expr) {
+        let Node::Binary(_, _, addition) = value.into_node() else { return };
+        self.guard(var, Access::Write);
+        let from = self.value(addition);
+        self.emit(Op::Text(TextOp::Append { from, address: var.register() }));
+    }
+
     /// Whether [`Compiler::text_into`] makes this string with an instruction of its own.
     pub(super) fn builds_text(expr: &Expr) -> bool {
         expr.ty() == Type::Text
@@ -45,6 +66,14 @@ impl Compiler<'_> {
                     compiler.text_into(left, to, append);
                     compiler.set_live(to, true);
                     return compiler.text_into(right, to, true);
+                }
+                Node::Slice { text, skip, count }
+                    if is_stored(&text) && !skip.has_effects() && !count.has_effects() =>
+                {
+                    let Node::Get(place) = text.into_node() else { return };
+                    let address = compiler.text_address(place);
+                    let (skip, count) = compiler.pair(skip, count);
+                    TextOp::LoadSlice { to, append, address, skip, count }
                 }
                 Node::Slice { text, skip, count } => {
                     let from = compiler.value(text);

@@ -65,7 +65,7 @@ impl Heap {
     #[inline]
     pub fn store_text(&mut self, machine: &mut Machine, descriptor: u32, text: &[u8]) -> Result<(), Error> {
         let length = u8::try_from(text.len()).map_err(|_| Error::StringTooLong)?;
-        let (mut start, mut capacity, _) = read_descriptor(machine, descriptor);
+        let (mut start, mut capacity, _) = read_descriptor(&machine.ram, descriptor);
         if length > capacity {
             let wanted = if length < STRING_SLACK { length } else { length.saturating_add(STRING_SLACK) };
             let kept = if start + usize::from(capacity) == usize::from(self.free) { capacity } else { 0 };
@@ -83,16 +83,24 @@ impl Heap {
 }
 
 #[inline]
-fn read_descriptor(machine: &Machine, descriptor: u32) -> (usize, u8, u8) {
-    let bytes = machine.ram.get(descriptor as usize..).and_then(<[u8]>::first_chunk);
+fn read_descriptor(ram: &[u8], descriptor: u32) -> (usize, u8, u8) {
+    let bytes = ram.get(descriptor as usize..).and_then(<[u8]>::first_chunk);
     let [low, high, capacity, length] = bytes.copied().unwrap_or_default();
     (u16::from_le_bytes([low, high]).into(), capacity, length)
 }
 
 #[inline]
-pub fn load_text(machine: &Machine, descriptor: u32, text: &mut Vec<u8>) {
-    let (start, _, length) = read_descriptor(machine, descriptor);
-    text.extend_from_slice(machine.ram.get(start..start + usize::from(length)).unwrap_or_default());
+pub fn text_extent(ram: &[u8], descriptor: u32) -> (u32, u32) {
+    let (start, _, length) = read_descriptor(ram, descriptor);
+    (start as u32, length.into())
+}
+
+/// Changes a string's length, if its block has the room.
+#[inline]
+pub fn resize_text(ram: &mut [u8], descriptor: u32, length: usize) -> Option<u32> {
+    let [low, high, capacity, old_length] = ram.get_mut(descriptor as usize..)?.first_chunk_mut()?;
+    *old_length = u8::try_from(length).ok().filter(|length| length <= capacity)?;
+    Some(u16::from_le_bytes([*low, *high]).into())
 }
 
 impl Basic {

@@ -156,8 +156,12 @@ impl Runtime for Basic {
         Err(hints::unknown_array(self.names.name_of(array.register())).into())
     }
 
-    fn load_text(&self, core: &Core, address: u32, text: &mut Vec<u8>) {
-        heap::load_text(&core.machine, address, text);
+    fn text_extent(&self, ram: &[u8], address: u32) -> Option<(u32, u32)> {
+        Some(heap::text_extent(ram, address))
+    }
+
+    fn resize_text(&mut self, ram: &mut [u8], address: u32, _: usize, length: usize) -> Option<u32> {
+        heap::resize_text(ram, address, length)
     }
 
     fn store_text(&mut self, core: &mut Core, address: u32, text: &[u8]) -> Result<(), Fault> {

@@ -136,7 +136,7 @@ impl Basic {
             Value::Real(value) => Parts::of(value),
             Value::Text(text) => {
                 let descriptor = self.storage.put_passing_text(call, &text)?;
-                self.storage.set_descriptor(call, accumulator.descriptor, descriptor);
+                self.storage.set_descriptor(&mut call.machine.ram, accumulator.descriptor, descriptor);
                 call.write_int(
                     accumulator.text_pointer,
                     self.pointer_format(),

@@ -70,15 +70,15 @@ impl Basic {
     /// Makes a string variable stand for characters in the program, which takes no memory.
     pub fn point_at_text(&mut self, call: &mut Call<'_>) -> Result<(), Trap> {
         let [variable, address, length] = [0, 1, 2].map(|index| call.int(index) as u32);
-        self.storage.set_descriptor(call, variable, Descriptor { address, length });
+        self.storage.set_descriptor(&mut call.machine.ram, variable, Descriptor { address, length });
         Ok(())
     }
 
     pub fn swap_texts(&mut self, call: &mut Call<'_>) -> Result<(), Trap> {
         let [first, second] = [0, 1].map(|index| call.int(index) as u32);
-        let [of_first, of_second] = [first, second].map(|at| self.storage.descriptor(call, at));
-        self.storage.set_descriptor(call, first, of_second);
-        self.storage.set_descriptor(call, second, of_first);
+        let [of_first, of_second] = [first, second].map(|at| self.storage.descriptor(&call.machine.ram, at));
+        self.storage.set_descriptor(&mut call.machine.ram, first, of_second);
+        self.storage.set_descriptor(&mut call.machine.ram, second, of_first);
         Ok(())
     }
 }

@@ -45,7 +45,7 @@ impl Basic {
     pub fn address_of_text(&mut self, call: &mut Call<'_>) -> Result<u32, Trap> {
         Ok(match call.int(0) {
             0 => 0,
-            at => self.storage.descriptor(call, at as u32).address,
+            at => self.storage.descriptor(&call.machine.ram, at as u32).address,
         })
     }
 

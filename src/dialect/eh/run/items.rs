@@ -146,7 +146,7 @@ impl Basic {
         }
         let descriptor = Descriptor { address: data.address + item.start as u32, length: item.len() as u32 };
         let variable = call.int(0) as u32;
-        self.storage.set_descriptor(call, variable, descriptor);
+        self.storage.set_descriptor(&mut call.machine.ram, variable, descriptor);
         Ok(())
     }
 

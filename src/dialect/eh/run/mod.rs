@@ -194,6 +194,14 @@ impl Runtime for Basic {
         )
     }
 
+    fn text_extent(&self, ram: &[u8], address: u32) -> Option<(u32, u32)> {
+        self.storage.plain_descriptor(ram, address).map(|text| (text.address, text.length))
+    }
+
+    fn resize_text(&mut self, ram: &mut [u8], address: u32, kept: usize, length: usize) -> Option<u32> {
+        self.storage.resize_text(ram, address, kept, length as u32)
+    }
+
     fn load_text(&self, core: &Core, address: u32, text: &mut Vec<u8>) {
         self.storage.load_text(core, address, text);
     }

@@ -118,8 +118,8 @@ impl Storage {
 
     /// Descriptors are in plain RAM, never in a register's home.
     #[inline]
-    pub fn descriptor(&self, core: &Core, at: u32) -> Descriptor {
-        let bytes = core.machine.ram.get(at as usize..).and_then(<[u8]>::first_chunk).copied();
+    pub fn descriptor(&self, ram: &[u8], at: u32) -> Descriptor {
+        let bytes = ram.get(at as usize..).and_then(<[u8]>::first_chunk).copied();
         let [a, b, c, d, e, f] = bytes.unwrap_or_default();
         if self.profile.is_6502() {
             Descriptor { length: a.into(), address: u16::from_le_bytes([b, c]).into() }
@@ -132,9 +132,8 @@ impl Storage {
     }
 
     #[inline]
-    pub fn set_descriptor(&self, core: &mut Core, at: u32, Descriptor { address, length }: Descriptor) {
-        let Some(bytes) = core.machine.ram.get_mut(at as usize..).and_then(<[u8]>::first_chunk_mut::<6>)
-        else {
+    pub fn set_descriptor(&self, ram: &mut [u8], at: u32, Descriptor { address, length }: Descriptor) {
+        let Some(bytes) = ram.get_mut(at as usize..).and_then(<[u8]>::first_chunk_mut::<6>) else {
             return;
         };
         if self.profile.is_6502() {
@@ -145,17 +144,31 @@ impl Storage {
         }
     }
 
+    /// The descriptor, unless its bytes may be a variable's or a device's.
     #[inline]
-    pub fn load_text(&self, core: &Core, at: u32, text: &mut Vec<u8>) {
-        let descriptor = self.descriptor(core, at);
+    pub fn plain_descriptor(&self, ram: &[u8], at: u32) -> Option<Descriptor> {
+        let descriptor = self.descriptor(ram, at);
         let bytes = descriptor.bytes();
         let is_clear_of_variables =
             bytes.start >= self.arrays as usize || bytes.end <= self.variables as usize;
-        if is_clear_of_variables && bytes.end <= self.profile.memory.end as usize {
-            text.extend_from_slice(&core.machine.ram[bytes]);
-        } else {
-            text.extend(core.peek_bytes(descriptor.address, descriptor.length));
+        (is_clear_of_variables && bytes.end <= self.profile.memory.end as usize).then_some(descriptor)
+    }
+
+    pub fn load_text(&self, core: &Core, at: u32, text: &mut Vec<u8>) {
+        let descriptor = self.descriptor(&core.machine.ram, at);
+        text.extend(core.peek_bytes(descriptor.address, descriptor.length));
+    }
+
+    /// Starts a new string with the first bytes of the old one, if there is room without a collection.
+    #[inline]
+    pub fn resize_text(&mut self, ram: &mut [u8], at: u32, kept: usize, length: u32) -> Option<u32> {
+        self.texts = self.texts.checked_sub(length).filter(|&start| start >= self.free)?;
+        if kept > 0 {
+            let old = self.descriptor(ram, at).address as usize;
+            ram.copy_within(old..old + kept, self.texts as usize);
         }
+        self.set_descriptor(ram, at, Descriptor { address: self.texts, length });
+        Some(self.texts)
     }
 
     /// Puts a string just below the others, where the next one will overwrite it.
@@ -171,7 +184,7 @@ impl Storage {
     pub fn store_text(&mut self, core: &mut Core, at: u32, text: &[u8]) -> Result<(), Fault> {
         let descriptor = self.put_passing_text(core, text)?;
         self.texts = descriptor.address;
-        self.set_descriptor(core, at, descriptor);
+        self.set_descriptor(&mut core.machine.ram, at, descriptor);
         Ok(())
     }
 
@@ -190,7 +203,8 @@ impl Storage {
     #[cold]
     fn collect(&mut self, core: &mut Core) {
         let heap = self.texts as usize..self.profile.memory.end as usize;
-        let mut live: Vec<_> = self.roots(core).map(|at| (at, self.descriptor(core, at))).collect();
+        let mut live: Vec<_> =
+            self.roots(core).map(|at| (at, self.descriptor(&core.machine.ram, at))).collect();
         core.spend(8 * live.len() as u64 + heap.len() as u64 / u64::from(BYTES_AN_OPERATION));
         live.retain(|(_, text)| {
             text.length > 0 && heap.start <= text.bytes().start && text.bytes().end <= heap.end
@@ -206,7 +220,7 @@ impl Storage {
                 core.machine.ram.copy_within(fresh, packed);
             }
             self.set_descriptor(
-                core,
+                &mut core.machine.ram,
                 at,
                 Descriptor { address: (bytes.start + packed - moved) as u32, ..text },
             );

@@ -1,0 +1,162 @@
+//! Jumps, loops and calls.
+
+use super::super::loops;
+use super::super::op::{Op, Reg, SINK};
+use super::super::stacks::{Frame, MAX_SAVED, Pace};
+use super::super::value::TEXT;
+use super::{Exit, Handler, Step};
+use crate::ir::FrameKind;
+use crate::num::RealFormat;
+
+pub(super) fn handler<F: RealFormat>(op: Op) -> Option<Handler> {
+    handlers! { op, vm,
+        Op::Jump { target } => vm.jump(target)?,
+        Op::JumpIfEqual { left, right, target } => vm.jump_if(vm.int(left) == vm.int(right), target)?,
+        Op::JumpIfNotEqual { left, right, target } => vm.jump_if(vm.int(left) != vm.int(right), target)?,
+        Op::JumpIfLess { left, right, target } => vm.jump_if(vm.int(left) < vm.int(right), target)?,
+        Op::JumpIfLessOrEqual { left, right, target } => vm.jump_if(vm.int(left) <= vm.int(right), target)?,
+        Op::JumpIfReal { left, right, relation, target } => {
+            vm.jump_if(relation.holds(F::compare(vm.real(left), vm.real(right))), target)?;
+        },
+        Op::JumpToLabel { label } => vm.jump(vm.label_address(label)?)?,
+        Op::Switch { index, count } => vm.jump(vm.next_address() + vm.word(index).min(count))?,
+        Op::Nothing => vm.jump_if(false, 0)?,
+
+        Op::For { counter, limit, step, kind } => {
+            let (operand, rules) = ((counter, vm.bits(counter)), vm.context.rules);
+            vm.open(loops::frame(kind, operand, vm.bits(limit), vm.bits(step), vm.next_address(), rules))?;
+        },
+        Op::Next { counter, real: false } => vm.next_int(counter)?,
+        Op::Next { counter, real: true } => vm.next_real::<F>(counter)?,
+        Op::Open { kind, target } => vm.open(Frame::new(kind, target))?,
+        Op::Again { kind } => {
+            let resume = vm.top(kind)?.resume;
+            vm.jump(resume)?;
+        },
+        Op::Close { kind } => {
+            vm.top(kind)?;
+            vm.context.stacks.of(kind).pop();
+        },
+
+        Op::Call { kind, to, saved, target } => vm.call(kind, to, saved, target)?,
+        Op::CallLabel { kind, to, saved, label } => vm.call(kind, to, saved, vm.label_address(label)?)?,
+        Op::Return { kind: kind @ (FrameKind::Procedure | FrameKind::Function), from } => vm.return_value(kind, from)?,
+        Op::Return { kind, .. } => {
+            let resume = vm.top(kind)?.resume;
+            vm.context.stacks.of(kind).pop();
+            vm.jump(resume)?;
+        },
+        Op::Bind { variable, from } => {
+            vm.save(variable)?;
+            vm.set(variable, vm.bits(from));
+        },
+        Op::SaveTemporary { register } => match vm.bits(register) {
+            TEXT => return Err(Exit::General),
+            _ => vm.save(register)?,
+        },
+        Op::RequireCall => vm.context.stacks.calls().next().map(drop).ok_or(Exit::General)?,
+    }
+}
+
+/// Pushes only where there is room, so that a handler calls nothing.
+#[inline(always)]
+fn push<T>(stack: &mut Vec<T>, limit: usize, item: T) -> Result<(), Exit> {
+    if stack.len() >= limit {
+        return Err(Exit::General);
+    } else if stack.len() == stack.capacity() {
+        return Err(Exit::Grow);
+    }
+    stack.push(item);
+    Ok(())
+}
+
+impl Step<'_, '_> {
+    #[inline(always)]
+    fn label_address(&self, label: Reg) -> Result<u32, Exit> {
+        self.context.image.placed_label(self.word(label)).ok_or(Exit::General)
+    }
+
+    #[inline(always)]
+    fn top(&mut self, kind: FrameKind) -> Result<&Frame, Exit> {
+        self.context.stacks.of(kind).last().filter(|frame| frame.kind == kind).ok_or(Exit::General)
+    }
+
+    #[inline(always)]
+    fn push_frame(&mut self, frame: Frame) -> Result<(), Exit> {
+        let limit = self.context.stacks.limit(frame.kind);
+        push(self.context.stacks.of(frame.kind), limit, frame)
+    }
+
+    #[inline(always)]
+    fn open(&mut self, frame: Frame) -> Result<(), Exit> {
+        self.context.stacks.drop_replaced_loop(frame.kind, frame.resume);
+        self.push_frame(frame)
+    }
+
+    #[inline(always)]
+    fn save(&mut self, register: Reg) -> Result<(), Exit> {
+        let bits = self.bits(register);
+        push(&mut self.context.stacks.saved, MAX_SAVED, (register, bits))
+    }
+
+    #[inline(always)]
+    fn call(&mut self, kind: FrameKind, to: Reg, saved: u16, target: u32) -> Result<(), Exit> {
+        self.push_frame(self.context.stacks.call_frame(kind, to, saved.into(), self.next_address()))?;
+        self.jump(target)
+    }
+
+    #[inline(always)]
+    fn return_value(&mut self, kind: FrameKind, from: Reg) -> Result<(), Exit> {
+        let &Frame { register, place, resume, .. } = self.top(kind)?;
+        let (result, first, stacks) = (self.bits(from), place as usize, &mut *self.context.stacks);
+        if result == TEXT || stacks.has_bulky_from(first) {
+            return Err(Exit::General);
+        }
+        stacks.of(kind).pop();
+        for &(register, old) in stacks.saved.get(first..).unwrap_or_default().iter().rev() {
+            self.registers[usize::from(register)] = old;
+        }
+        stacks.saved.truncate(first);
+        self.set(register, result);
+        self.jump(resume)
+    }
+
+    /// The innermost frame, if it is the loop that a NEXT names.
+    #[inline(always)]
+    fn innermost(&self, counter: Reg) -> Result<Frame, Exit> {
+        let named = |frame: &&Frame| counter == frame.register || counter == SINK;
+        self.context.stacks.frames[0].last().filter(named).copied().ok_or(Exit::General)
+    }
+
+    #[inline(always)]
+    fn next_int(&mut self, counter: Reg) -> Result<(), Exit> {
+        let frame = self.innermost(counter)?;
+        let sum = self.int(frame.register).checked_add(frame.step as i32).ok_or(Exit::General)?;
+        let goes_round = match frame.pace {
+            Pace::IntUp => sum <= frame.limit as i32,
+            Pace::IntDown => sum >= frame.limit as i32,
+            Pace::Real | Pace::General => return Err(Exit::General),
+        };
+        self.set_int(frame.register, sum);
+        self.go_round(goes_round, frame.resume)
+    }
+
+    #[inline(always)]
+    fn next_real<F: RealFormat>(&mut self, counter: Reg) -> Result<(), Exit> {
+        let frame = self.innermost(counter)?;
+        if frame.pace != Pace::Real {
+            return self.next_int(counter);
+        }
+        let sum = F::round(F::add(self.real(frame.register), f64::from_bits(frame.step))?)?;
+        self.set_real(frame.register, sum);
+        self.go_round(F::compare(sum, f64::from_bits(frame.limit)) != frame.over, frame.resume)
+    }
+
+    #[inline(always)]
+    fn go_round(&mut self, goes_round: bool, body: u32) -> Result<(), Exit> {
+        if !goes_round {
+            self.context.stacks.frames[0].pop();
+        }
+        self.jump_if(goes_round, body)
+    }
+}
