@@ -1,9 +1,10 @@
 ' lineten: x16
-' ISLANDS. A balloon drifts over a world
-' of tiles that has no edge. The arrow
-' keys change the wind.
+' ISLANDS
+' A balloon drifts over a world
+' of tiles that has no edge. The
+' arrow keys change the wind.
 
-' Higher water leaves smaller islands.
+' Raise it for smaller islands.
 sea.level = 146
 
 ' 320 by 240, with a map of 64 by 64

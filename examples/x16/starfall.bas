@@ -1,9 +1,10 @@
 ' lineten: x16
-' STARFALL. Steer with the arrow keys.
-' Your guns fire by themselves. Shoot
-' the rocks, and catch the stars.
+' STARFALL
+' Steer with the arrow keys. The
+' guns fire by themselves. Shoot
+' the rocks, catch the stars.
 
-' Change these, and press F5 again.
+' Change these, and press F5.
 ships = 3
 reload = 16
 agility = 26
@@ -14,7 +15,7 @@ repeat
   proc play()
 until false
 
-' The ship flies itself until a key.
+' It flies itself until a key.
 defproc title()
   proc reset(true)
   proc say(3, 3, "STARFALL")
