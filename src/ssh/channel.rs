@@ -102,10 +102,11 @@ fn start(server: Arc<Server>, account: Arc<Account>, client: Client, purpose: Pu
     let served = Arc::clone(&client);
     let work = move |worker: &Worker| {
         served.link.listen();
+        let wire = files::Wire { link: &served.link, worker };
         let outcome = worker.shield(|| match command {
             Command::Basic(basic) => streams::serve(&server, &account, worker, &served, &basic),
-            Command::Sftp => files::serve_sftp(&account.disk(), &served.link),
-            Command::Scp(transfer) => files::serve_scp(&account.disk(), &served.link, &transfer),
+            Command::Sftp => files::serve_sftp(&account.disk(), wire),
+            Command::Scp(transfer) => files::serve_scp(&account.disk(), wire, &transfer),
         });
         outcome.unwrap_or_else(|refusal| served.refuse(refusal));
     };

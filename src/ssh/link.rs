@@ -1,7 +1,6 @@
 //! An SSH channel as the thread that serves it sees it, with a bound on what waits in each direction.
 
 use std::collections::VecDeque;
-use std::io;
 use std::sync::{Arc, Mutex};
 use std::thread::{self, Thread};
 use std::time::Duration;
@@ -138,34 +137,6 @@ impl Link {
             locked(&self.shared.state).queued_output += bytes.len();
             let _ = self.outgoing.send(kind(bytes));
         }
-    }
-}
-
-/// Waits for input. The thread must have called [`Link::listen`].
-impl io::Read for &Link {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        while !self.has_input() && !self.is_input_over() {
-            thread::park();
-        }
-        self.take_input(buffer.len()).as_slice().read(buffer)
-    }
-}
-
-/// Waits while the client is behind. The thread must have called [`Link::listen`].
-impl io::Write for &Link {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        while !self.is_closed() {
-            if !self.is_congested() {
-                self.send(bytes.to_vec());
-                return Ok(bytes.len());
-            }
-            thread::park();
-        }
-        Err(io::ErrorKind::BrokenPipe.into())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
     }
 }
 

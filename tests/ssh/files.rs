@@ -1,8 +1,9 @@
 //! Disks: private, lasting and of limited size.
 
 use std::fs;
+use std::io::Write;
 
-use crate::support::server::{HOST, Server};
+use crate::support::server::{HOST, Server, eventually};
 
 const SECRET: &str = "10 PRINT \"SECRET\"\n";
 
@@ -94,4 +95,16 @@ fn scp_copies_a_tree_both_ways_with_either_protocol() {
         assert_eq!(fs::read_to_string(user.folder.join("back/old ones/a.bas")).unwrap(), SECRET);
         assert!(user.folder.join("back/empty").is_file());
     }
+}
+
+#[test]
+fn an_open_transfer_does_not_keep_the_server_from_stopping() {
+    let mut server = Server::start(&[], "");
+    let mut sftp = server.member("ada").client("sftp", &["-b", "-", HOST]).spawn().unwrap();
+    writeln!(sftp.stdin.as_mut().unwrap(), "mkdir begun").unwrap();
+    server.wait_for_log("login: ada");
+    eventually("the transfer", || server.disk_of("ada").join("begun").exists().then_some(()));
+    assert!(server.stop("TERM").success());
+    assert!(server.log().contains(" stopped\n"), "{}", server.log());
+    sftp.wait().unwrap();
 }

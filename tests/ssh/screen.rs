@@ -1,11 +1,12 @@
 //! The full screen over SSH, and coming back to it.
 
 use crate::support::pty::Pty;
-use crate::support::server::{Server, User};
+use crate::support::server::{HOST, Server, User};
 
 const RUN: &str = "\x1b[15~";
 const QUIT: &str = "\x11";
 const SHOW_EDITOR: &str = "\x1b1";
+const SHOW_PICTURE: &str = "\x1b3";
 
 /// A screen with some text pasted into its editor, and not saved.
 fn editing(user: &User, text: &str) -> Pty {
@@ -93,8 +94,23 @@ fn each_connection_gets_the_colours_of_its_own_terminal() {
     let server = Server::start(&[], "");
     let ada = server.member("ada");
     for (options, is_true_colour) in [(&["-oSetEnv=COLORTERM=truecolor"][..], true), (&[], false)] {
-        let mut screen = ada.terminal(&[options, &[crate::support::server::HOST]].concat());
+        let mut screen = ada.terminal(&[options, &[HOST]].concat());
         screen.wait_for("F5");
         assert_eq!(String::from_utf8_lossy(&screen.output).contains("38;2;"), is_true_colour);
+    }
+}
+
+#[test]
+fn only_a_terminal_that_has_sixel_is_sent_it() {
+    let server = Server::start(&[], "");
+    let ada = server.member("ada");
+    for has_sixel in [true, false] {
+        let mut screen = ada.terminal(&[HOST]);
+        screen.has_sixel = has_sixel;
+        screen.wait_for("F5");
+        screen.send(SHOW_PICTURE);
+        let has_sixels = |pty: &Pty| pty.output.windows(3).any(|bytes| bytes == b"\x1bP9");
+        screen.wait_until("the picture", |pty| has_sixels(pty) || pty.text().contains(['▀', '▄']));
+        assert_eq!(has_sixels(&screen), has_sixel);
     }
 }

@@ -3,11 +3,13 @@
 mod scp;
 mod sftp;
 mod upload;
+mod wire;
 
 use std::fs::{File, Metadata};
 
 pub use scp::serve as serve_scp;
 pub use sftp::serve as serve_sftp;
+pub use wire::Wire;
 
 use crate::machine::{Disk, DiskError};
 

@@ -6,10 +6,9 @@
 use std::io::{self, BufRead, BufReader, Read, Write};
 
 use super::upload::Upload;
-use super::{child_of, disk_name, entries, metadata, open_to_read, shown_permissions};
+use super::{Wire, child_of, disk_name, entries, metadata, open_to_read, shown_permissions};
 use crate::machine::{Disk, DiskError};
 use crate::ssh::command::Transfer;
-use crate::ssh::link::Link;
 use crate::workstation::stream::{Status, printable};
 
 const LONGEST_LINE: u64 = 4096;
@@ -18,15 +17,15 @@ const CHUNK: usize = 32 << 10;
 
 struct Scp<'a> {
     disk: &'a Disk,
-    input: BufReader<&'a Link>,
-    output: &'a Link,
+    input: BufReader<Wire<'a>>,
+    output: Wire<'a>,
     status: Status,
 }
 
-pub fn serve(disk: &Disk, link: &Link, transfer: &Transfer) {
-    let mut scp = Scp { disk, input: BufReader::new(link), output: link, status: Status::Success };
+pub fn serve(disk: &Disk, wire: Wire<'_>, transfer: &Transfer) {
+    let mut scp = Scp { disk, input: BufReader::new(wire), output: wire, status: Status::Success };
     let outcome = if transfer.to { scp.receive_all(transfer) } else { scp.send_all(transfer) };
-    link.exit(outcome.map_or(Status::Fault, |()| scp.status));
+    wire.link.exit(outcome.map_or(Status::Fault, |()| scp.status));
 }
 
 impl Scp<'_> {

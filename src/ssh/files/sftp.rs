@@ -7,13 +7,12 @@ use std::os::unix::fs::{FileExt, MetadataExt};
 
 use bytes::Bytes;
 use russh_sftp::protocol::{
-    self as wire, Attrs, Data, FileAttributes, Name, OpenFlags, Packet, StatusCode, Version,
+    self as packets, Attrs, Data, FileAttributes, Name, OpenFlags, Packet, StatusCode, Version,
 };
 
 use super::upload::Upload;
-use super::{disk_name, entries, metadata, open_to_read, shown_permissions};
+use super::{Wire, disk_name, entries, metadata, open_to_read, shown_permissions};
 use crate::machine::{Disk, DiskError};
-use crate::ssh::link::Link;
 use crate::workstation::stream::Status;
 
 /// OpenSSH's own limit, and a read that is sure to fit in it.
@@ -39,37 +38,41 @@ struct Sftp<'a> {
 }
 
 /// Answers requests until the client ends, or sends something that is not a packet.
-pub fn serve(disk: &Disk, link: &Link) {
+pub fn serve(disk: &Disk, wire: Wire<'_>) {
     let mut sftp = Sftp { disk, handles: HashMap::new(), handles_given: 0 };
     let error = loop {
-        if let Err(error) = sftp.exchange(link) {
+        if let Err(error) = sftp.exchange(wire) {
             break error;
         }
     };
-    link.exit(if error.kind() == io::ErrorKind::UnexpectedEof { Status::Success } else { Status::Fault });
+    wire.link.exit(if error.kind() == io::ErrorKind::UnexpectedEof {
+        Status::Success
+    } else {
+        Status::Fault
+    });
 }
 
 impl Sftp<'_> {
-    fn exchange(&mut self, mut link: &Link) -> io::Result<()> {
+    fn exchange(&mut self, mut wire: Wire<'_>) -> io::Result<()> {
         let mut length = [0; 4];
-        link.read_exact(&mut length)?;
+        wire.read_exact(&mut length)?;
         let length = u32::from_be_bytes(length) as usize;
         if length > LARGEST_PACKET {
             return Err(io::ErrorKind::InvalidData.into());
         }
         let mut bytes = vec![0; length];
-        link.read_exact(&mut bytes)?;
+        wire.read_exact(&mut bytes)?;
         let request = Packet::try_from(&mut Bytes::from(bytes)).map_err(io::Error::other)?;
         let id = request.get_request_id();
-        let ends_file = matches!(request, Packet::Close(_) | Packet::Open(_) | Packet::MkDir(_));
+        let is_once_a_file = matches!(request, Packet::Close(_) | Packet::Open(_) | Packet::MkDir(_));
         let reply = self.answer(id, request).unwrap_or_else(|error| {
             // OpenSSH shows a status only as "Failure", but passes standard error on.
-            if ends_file && matches!(error, DiskError::Full | DiskError::TooLarge) {
-                link.send_error(format!("lineten: {error}\n").into());
+            if is_once_a_file && matches!(error, DiskError::Full | DiskError::TooLarge) {
+                wire.link.send_error(format!("lineten: {error}\n").into());
             }
             failure(id, &error)
         });
-        link.write_all(&Bytes::try_from(reply).map_err(io::Error::other)?)
+        wire.write_all(&Bytes::try_from(reply).map_err(io::Error::other)?)
     }
 
     fn answer(&mut self, id: u32, request: Packet) -> Result<Packet, DiskError> {
@@ -78,10 +81,10 @@ impl Sftp<'_> {
         match request {
             Packet::Init(_) => return Ok(Version::new().into()),
             Packet::RealPath(asked) => {
-                let files = vec![wire::File::dummy(format!("/{}", disk_name(&asked.path)))];
+                let files = vec![packets::File::dummy(format!("/{}", disk_name(&asked.path)))];
                 return Ok(Name { id, files }.into());
             }
-            Packet::Stat(wire::Stat { path, .. }) | Packet::Lstat(wire::Lstat { path, .. }) => {
+            Packet::Stat(packets::Stat { path, .. }) | Packet::Lstat(packets::Lstat { path, .. }) => {
                 return metadata(disk, &disk_name(&path)).map(described);
             }
             Packet::Fstat(asked) => return Ok(described(self.file(&asked.handle)?.metadata()?)),
@@ -124,7 +127,7 @@ impl Sftp<'_> {
         self.handles_given += 1;
         let handle = self.handles_given.to_string();
         self.handles.insert(handle.clone(), open()?);
-        Ok(wire::Handle { id, handle }.into())
+        Ok(packets::Handle { id, handle }.into())
     }
 
     fn file(&self, handle: &str) -> Result<&File, DiskError> {
@@ -143,7 +146,7 @@ impl Sftp<'_> {
         }
     }
 
-    fn read(&self, asked: &wire::Read) -> Result<Packet, DiskError> {
+    fn read(&self, asked: &packets::Read) -> Result<Packet, DiskError> {
         let mut data = vec![0; LARGEST_READ.min(asked.len as usize)];
         let count = self.file(&asked.handle)?.read_at(&mut data, asked.offset)?;
         data.truncate(count);
@@ -154,17 +157,17 @@ impl Sftp<'_> {
         })
     }
 
-    fn write(&mut self, asked: &wire::Write) -> Result<(), DiskError> {
+    fn write(&mut self, asked: &packets::Write) -> Result<(), DiskError> {
         let (upload, appends) = self.upload(&asked.handle)?;
         let offset = if appends { upload.file().metadata()?.len() } else { asked.offset };
         upload.write_at(offset, &asked.data)
     }
 
-    fn list(&mut self, asked: &wire::ReadDir) -> Result<Packet, DiskError> {
+    fn list(&mut self, asked: &packets::ReadDir) -> Result<Packet, DiskError> {
         let Some(Opened::Listing(rest)) = self.handles.get_mut(&asked.handle) else {
             return Err(DiskError::NotOpen);
         };
-        let describe = |(name, metadata): (String, Metadata)| wire::File::new(name, attributes(&metadata));
+        let describe = |(name, metadata): (String, Metadata)| packets::File::new(name, attributes(&metadata));
         let files: Vec<_> = rest.take(NAMES_A_PACKET).map(describe).collect();
         Ok(if files.is_empty() {
             Packet::error(asked.id, StatusCode::Eof)
@@ -174,7 +177,7 @@ impl Sftp<'_> {
     }
 }
 
-fn open(disk: &Disk, asked: &wire::Open) -> Result<Opened, DiskError> {
+fn open(disk: &Disk, asked: &packets::Open) -> Result<Opened, DiskError> {
     let (name, has) = (disk_name(&asked.filename), |flag| asked.pflags.contains(flag));
     if !has(OpenFlags::WRITE) {
         return open_to_read(disk, &name).map(Opened::Reading);
@@ -208,7 +211,7 @@ fn attributes(metadata: &Metadata) -> FileAttributes {
         mtime: time,
         ..FileAttributes::empty()
     };
-    attributes.set_type(if metadata.is_dir() { wire::FileMode::DIR } else { wire::FileMode::REG });
+    attributes.set_type(if metadata.is_dir() { packets::FileMode::DIR } else { packets::FileMode::REG });
     attributes
 }
 

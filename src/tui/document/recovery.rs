@@ -15,6 +15,9 @@ use crate::dialect::DialectId;
 
 const FORMAT_VERSION: u32 = 1;
 
+/// The oldest copies go beyond this many, since no quota covers the recovery folder.
+const MOST_SET_ASIDE: usize = 50;
+
 /// Unsaved text and where it belongs.
 #[derive(Clone, Debug, PartialEq, Eq, Deserialize, Serialize)]
 pub struct Draft {
@@ -102,6 +105,7 @@ impl Recovery {
     pub fn set_aside(&mut self) -> Option<Orphan> {
         let (path, lock) = self.claim.take()?;
         drop(lock);
+        self.orphans().iter().skip(MOST_SET_ASIDE).for_each(Orphan::discard);
         read_orphan(path)
     }
 
