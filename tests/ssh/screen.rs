@@ -110,7 +110,10 @@ fn only_a_terminal_that_has_sixel_is_sent_it() {
         screen.wait_for("F5");
         screen.send(SHOW_PICTURE);
         let has_sixels = |pty: &Pty| pty.output.windows(3).any(|bytes| bytes == b"\x1bP9");
-        screen.wait_until("the picture", |pty| has_sixels(pty) || pty.text().contains(['▀', '▄']));
+        // Without sixel, the picture shows the banner as text.
+        screen.wait_until("the picture", |pty| {
+            has_sixels(pty) || pty.text().matches("bytes free").count() == 2
+        });
         assert_eq!(has_sixels(&screen), has_sixel);
     }
 }
