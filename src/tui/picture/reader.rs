@@ -24,7 +24,7 @@ const LONGEST_STROKE: usize = 7 * 6;
 const GAP: usize = 3;
 
 /// Bounds the time spent on a picture of noise.
-const MOST_STROKES: usize = 20_000;
+const MOST_STROKES: usize = 60_000;
 
 static FONT: LazyLock<Font> = LazyLock::new(Font::new);
 
