@@ -86,6 +86,13 @@ fn a_new_variable_moves_the_arrays_and_loses_nothing() {
 }
 
 #[test]
+fn what_usr_returns_serves_as_a_number_or_as_a_string() {
+    let text =
+        "10 DOKE $F0000,$4E75:LOKE RAMBASE+8,$F0000:PRINT HEX$(USR(9)+1);USR(\"B\")+\"C\";LEN(USR(\"D\"))";
+    assert_eq!(output(Eh68k, text), "ABC 1\n");
+}
+
+#[test]
 fn escape_sequences_move_the_cursor_and_are_not_printed() {
     let sample =
         Sample::new("test", Eh68k, "10 E$=CHR$(27):PRINT \"A\";E$;\"[2J\";E$;\"[3;5H\";E$;\"[31mB\"");

@@ -122,7 +122,7 @@ pub(super) fn whole(value: Expr, conversion: &'static Conversion) -> Expr {
 fn as_integer(value: &Expr) -> Option<Expr> {
     match *value.node() {
         Node::Real(real) if f64::from(real as i32) == real => Some(Expr::int(real as i32)),
-        Node::Unary(UnaryOp::To(_), ref whole) => Some(whole.clone()),
+        Node::Unary(UnaryOp::To(_), ref whole) if whole.ty() == Type::Int => Some(whole.clone()),
         _ => None,
     }
 }
