@@ -1,10 +1,13 @@
 //! Colouring a row, and what it shows of its dialect.
 
-use super::text::{Piece, PieceKind, row_pieces, split_number, token};
+use super::text::{Piece, PieceKind, image, row_pieces, split_number, token};
 use crate::dialect::{Highlight, TokenClass};
 use crate::machine::cpu::instructions::InstructionSet;
 
 pub fn highlight(row: &[u8]) -> Vec<Highlight> {
+    if image::trailer_bytes(row).is_some() {
+        return vec![Highlight { columns: 0..row.len(), class: TokenClass::Comment }];
+    }
     let indent = row.len() - row.trim_ascii_start().len();
     let number =
         split_number(row).map(|(_, end)| Highlight { columns: indent..end, class: TokenClass::LineNumber });

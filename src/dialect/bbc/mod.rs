@@ -71,7 +71,7 @@ impl Dialect for Language {
     }
 
     fn detokenise(&self, bytes: &[u8]) -> Option<Listing> {
-        image::decode(bytes).map(|(listing, _)| listing)
+        image::decode_file(bytes).map(|(listing, _)| listing)
     }
 
     fn tokenise(&self, listing: &Listing) -> Option<Result<Vec<u8>, Diagnostic>> {

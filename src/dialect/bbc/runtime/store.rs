@@ -73,9 +73,11 @@ impl Basic {
         if std::mem::take(&mut self.store.edited) {
             self.store.program = Arc::new(Program::new(&self.store.listing));
         }
-        let bytes = self.resident_image(&self.store.program).unwrap_or_else(|| image::EMPTY.into());
-        self.set_length(core, bytes.len());
-        core.write_bytes(self.store.page.into(), &bytes);
+        let bytes = self.resident_image(&self.store.program);
+        let length =
+            bytes.as_ref().map_or(image::EMPTY.len(), |bytes| bytes.len() - self.store.program.trailer.len());
+        self.set_length(core, length);
+        core.write_bytes(self.store.page.into(), bytes.as_deref().unwrap_or(&image::EMPTY));
     }
 
     fn set_length(&mut self, core: &mut Core, length: usize) {
@@ -106,13 +108,11 @@ impl Basic {
         Ok(())
     }
 
-    /// Keeps a tokenised program's own bytes in memory, since machine code may hide in or after them.
+    /// Keeps a tokenised program's own bytes in memory, since machine code may hide in them.
     fn replace_with_bytes(&mut self, core: &mut Core, listing: Listing, bytes: &[u8], length: usize) {
         self.replace_program(core, listing);
-        let page = self.store.page;
         if usize::from(self.store.placed.1) > image::EMPTY.len() {
-            let room = self.os.model().himem(POWER_ON_MODE).saturating_sub(page);
-            core.write_bytes(page.into(), &bytes[..bytes.len().min(room.into())]);
+            core.write_bytes(self.store.page.into(), &bytes[..length + self.store.program.trailer.len()]);
             self.set_length(core, length);
         }
     }
@@ -149,7 +149,7 @@ impl Basic {
         core.spend(DISK_COST);
         if image::is_tokenised(&bytes) {
             self.store.broken = true;
-            let (listing, length) = image::decode(&bytes).ok_or(Error::BadProgram)?;
+            let (listing, length) = image::decode_file(&bytes).ok_or(Error::BadProgram)?;
             self.replace_with_bytes(core, listing, &bytes, length);
         } else {
             let (listing, _) =

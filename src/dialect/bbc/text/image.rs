@@ -7,6 +7,10 @@ use crate::dialect::listing::row_from_bytes;
 const LINE_MARK: u8 = 0x0D;
 const HEADER_LENGTH: usize = 4;
 
+/// Starts a row of hex that stands for bytes after the program's end, so that text does not lose them.
+const TRAILER_MARK: &str = "#bytes ";
+const TRAILER_ROW_BYTES: usize = 32;
+
 /// A program with no lines.
 pub const EMPTY: [u8; 2] = [LINE_MARK, 0xFF];
 
@@ -20,12 +24,29 @@ pub fn encode(program: &Program) -> Result<Vec<u8>, &Line> {
         bytes.extend(&line.text.bytes);
     }
     bytes.extend(EMPTY);
+    bytes.extend(&program.trailer);
     Ok(bytes)
 }
 
 /// Whether the bytes start as a stored program does, and as no text does.
 pub fn is_tokenised(bytes: &[u8]) -> bool {
     matches!(bytes, [LINE_MARK, 0..=8 | 0xFF, ..]) || decode(bytes).is_some()
+}
+
+/// As [`decode`], and whatever follows the program but padding becomes rows of hex.
+pub fn decode_file(bytes: &[u8]) -> Option<(Listing, usize)> {
+    let (listing, length) = decode(bytes)?;
+    let trailer = Some(&bytes[length..]).filter(|rest| rest.iter().any(|byte| !matches!(byte, 0 | 0x1A)));
+    let hex_row =
+        |chunk: &[u8]| chunk.iter().fold(TRAILER_MARK.to_owned(), |row, byte| row + &format!("{byte:02X}"));
+    let hex_rows = trailer.unwrap_or_default().chunks(TRAILER_ROW_BYTES).map(hex_row);
+    Some((listing.rows().map(str::to_owned).chain(hex_rows).collect(), length))
+}
+
+/// The bytes of a row that [`decode_file`] made.
+pub fn trailer_bytes(row: &[u8]) -> Option<Vec<u8>> {
+    let pairs = row.strip_prefix(TRAILER_MARK.as_bytes())?.trim_ascii().chunks(2);
+    pairs.map(|pair| u8::from_str_radix(str::from_utf8(pair).ok()?, 16).ok()).collect()
 }
 
 /// The listing of the program that the bytes start with, and its length. `None` if the chain of
@@ -67,6 +88,13 @@ mod tests {
         let bytes = encode(&Program::new(&listing)).unwrap();
         assert_eq!(decode(&bytes), Some((listing, bytes.len())));
         assert!((0..bytes.len()).all(|length| decode(&bytes[..length]).is_none()));
+    }
+
+    #[test]
+    fn bytes_after_the_program_survive_being_text() {
+        let file: Vec<u8> = b"\r\0\x0A\x05\xE0\r\xFF".iter().copied().chain(0..=255).collect();
+        let (listing, length) = decode_file(&file).unwrap();
+        assert_eq!((encode(&Program::new(&listing)).unwrap(), length), (file, 7));
     }
 
     #[test]

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::image::trailer_bytes;
 use super::tokeniser::{Piece, Start, Tokenised, pieces};
 use crate::dialect::Listing;
 
@@ -24,6 +25,8 @@ pub struct Line {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Program {
     pub lines: Vec<Line>,
+    /// What its file holds after the last line, such as machine code or a picture.
+    pub trailer: Vec<u8>,
 }
 
 /// The line number that a row starts with, and the column after it.
@@ -44,8 +47,12 @@ impl Program {
     pub fn new(listing: &Listing) -> Self {
         let mut numbered = BTreeMap::new();
         let mut followers: BTreeMap<Option<u32>, Vec<Line>> = BTreeMap::new();
-        let mut above = None;
+        let (mut above, mut trailer) = (None, Vec::new());
         for (row, bytes) in listing.program_rows() {
+            if let Some(more) = trailer_bytes(&bytes) {
+                trailer.extend(more);
+                continue;
+            }
             let written = split_number(&bytes);
             let (number, first) = written.unwrap_or_default();
             let text = Tokenised::new(&bytes, first, Start::Statement);
@@ -76,7 +83,7 @@ impl Program {
         }
         lines.extend(numbered.into_iter().map(|(number, line)| (Some(number), line)));
         lines.sort_by_key(|(above, line)| (*above, line.implied));
-        Self { lines: lines.into_iter().map(|(_, line)| line).collect() }
+        Self { lines: lines.into_iter().map(|(_, line)| line).collect(), trailer }
     }
 
     /// The index of the line with this number.
