@@ -105,6 +105,20 @@ fn half_blocks_keep_a_thin_line_a_small_sprite_and_text() {
 }
 
 #[test]
+fn the_console_prints_the_picture_after_a_line_that_draws_but_not_after_one_that_prints() {
+    let home = Home::with(&[]);
+    let mut pty = Pty::spawn(home.command(&["console", "--dialect", "bbc", "--graphics", "sixel"]), 40, 20);
+    let left_behind = |pty: &Pty| String::from_utf8_lossy(&pty.output).matches("\x1b\\\r\n").count();
+    pty.send("MODE 1:DRAW 900,500\r");
+    pty.wait_until("a picture", |pty| left_behind(pty) == 1);
+    pty.send("PRINT 6*7\r");
+    pty.wait_for("42");
+    pty.send("DRAW 900,100:PRINT 7*8\r\x04");
+    assert!(pty.wait_for_exit().success());
+    assert_eq!(left_behind(&pty), 2);
+}
+
+#[test]
 fn the_flag_overrides_what_the_terminal_says() {
     let home = Home::with(&[("a.bas", "mode 3 : line ink 1 from 0, 0 to 99, 99\n")]);
     for (graphics, has_sixel, expected) in [

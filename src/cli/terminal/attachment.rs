@@ -9,9 +9,9 @@ use ratatui::layout::Size;
 use super::device::{Device, Happening};
 use super::viewer::{Controls, Viewer};
 use crate::cli::streams::{Attachment, Streams};
-use crate::machine::{Frame, TextEvent};
+use crate::machine::TextEvent;
 use crate::settings::Graphics;
-use crate::tui::picture::{self, Fit};
+use crate::tui::picture::{self, Drawing, Fit};
 use crate::tui::printer::Printer;
 use crate::tui::session::{Application, Session};
 use crate::tui::terminal::{Capabilities, Input, Modes, Splitter};
@@ -50,8 +50,8 @@ pub struct TerminalAttachment {
     is_placing: bool,
     /// The program has placed text beyond the terminal's edge, so only the picture can show it.
     has_overflowed: bool,
-    /// The last picture left behind, without its text.
-    printed: Option<Frame>,
+    /// The last picture left behind.
+    printed: Option<Drawing>,
 }
 
 impl TerminalAttachment {
@@ -150,8 +150,9 @@ impl TerminalAttachment {
 
     /// Prints the picture among the text, if more than its own text has changed since the last time.
     fn leave_picture(&mut self, workstation: &mut Workstation) -> io::Result<()> {
-        let drawing = Some(picture::without_text(workstation.picture()));
-        let is_new = drawing != self.printed || self.has_overflowed;
+        let drawing = Drawing::of(workstation);
+        let is_new =
+            self.printed.as_ref().is_none_or(|printed| drawing.differs_from(printed)) || self.has_overflowed;
         if is_new && self.session.is_none() && self.piped.is_none() && !self.terminal.answers {
             self.open_session();
         }
@@ -168,7 +169,7 @@ impl TerminalAttachment {
             self.printer.without_colour(&mut self.out, |out| {
                 picture::print(workstation.picture(), fit, &self.terminal, out)
             });
-            self.printed = drawing;
+            self.printed = Some(drawing);
         }
         Ok(())
     }

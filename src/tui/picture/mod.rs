@@ -3,6 +3,7 @@
 mod bitmap;
 pub mod blocks;
 mod captions;
+mod drawing;
 mod fit;
 mod overlay;
 mod reader;
@@ -15,6 +16,7 @@ use ratatui::layout::{Position, Rect, Size};
 use ratatui::style::Color;
 
 use bitmap::{Bitmap, Palette};
+pub use drawing::Drawing;
 pub use fit::Fit;
 use fit::Method;
 use overlay::{Overlay, Placement};
@@ -112,6 +114,7 @@ impl PictureView {
 pub fn print(vera: &Vera, fit: Fit, terminal: &Capabilities, out: &mut Vec<u8>) {
     let mut frame = Frame::default();
     vera.render(&mut frame);
+    out.push(b'\r');
     if let Some(placement) = placement(fit, Position::ORIGIN, terminal) {
         Overlay::default().print(bitmap(&frame, &channels(&frame.palette)), placement, out);
         out.extend(b"\r\n");
@@ -119,14 +122,6 @@ pub fn print(vera: &Vera, fit: Fit, terminal: &Capabilities, out: &mut Vec<u8>) 
         let area = Rect::from((Position::ORIGIN, fit.cells));
         write_lines(&half_blocks(frame, vera.composer(), area, terminal.colours), terminal.colours, out);
     }
-}
-
-/// The picture with its text wiped, which tells whether anything else in it has changed.
-pub fn without_text(vera: &Vera) -> Frame {
-    let mut frame = Frame::default();
-    vera.render(&mut frame);
-    reader::lift_text(&mut frame, vera.composer(), Frame::WIDTH);
-    frame
 }
 
 /// A frame's colours as half-blocks in this many cells, row by row.

@@ -74,10 +74,18 @@ pub fn distance(one: [u8; 3], other: [u8; 3]) -> u32 {
     3 * squared(0) + 4 * squared(1) + 2 * squared(2)
 }
 
+/// From 0 to 255.
+fn lightness([red, green, blue]: [u8; 3]) -> i16 {
+    (3 * i16::from(red) + 6 * i16::from(green) + i16::from(blue)) / 10
+}
+
+/// Black or white, whichever is easier to read on `paper`.
+pub fn contrasting(paper: [u8; 3]) -> [u8; 3] {
+    [if lightness(paper) < 128 { 255 } else { 0 }; 3]
+}
+
 /// `ink`, made lighter or darker if it could not be read on `paper`.
 pub fn legible(ink: [u8; 3], paper: [u8; 3]) -> [u8; 3] {
-    let lightness =
-        |[red, green, blue]: [u8; 3]| (3 * i16::from(red) + 6 * i16::from(green) + i16::from(blue)) / 10;
     let (ink_level, paper_level) = (lightness(ink), lightness(paper));
     if (ink_level - paper_level).abs() >= LEAST_CONTRAST {
         return ink;

@@ -13,7 +13,7 @@ mod reply;
 mod splitter;
 
 pub use capabilities::{Capabilities, LAST_QUERY, PixelSize};
-pub use colour::{ColourDepth, Pen, distance, legible};
+pub use colour::{ColourDepth, Pen, contrasting, distance, legible};
 pub use modes::Modes;
 pub use pacing::Pacer;
 pub use painter::{Painter, move_to, push_decimal, write_lines};

@@ -10,7 +10,7 @@ use crate::machine::Vera;
 use crate::tui::inspect::list::{ListCursor, click_in, plain_key};
 use crate::tui::picture::blocks::colour;
 use crate::tui::session::Canvas;
-use crate::tui::terminal::distance;
+use crate::tui::terminal::contrasting;
 use crate::tui::theme::Theme;
 
 const SIDE: usize = 16;
@@ -56,7 +56,7 @@ impl PaletteView {
             let mut line = Line::from(Span::styled(format!(" {:>3} ", row * SIDE), theme.dim));
             line.extend((row * SIDE..(row + 1) * SIDE).map(|index| {
                 let (rgb, is_selected) = (vera.palette()[index], index == self.selected());
-                let ink = [[0; 3], [255; 3]].into_iter().max_by_key(|&ink| distance(ink, rgb.channels()));
+                let ink = contrasting(rgb.channels());
                 let text = match is_selected {
                     true => "◆".to_owned(),
                     false if width > 3 => format!("{:03X}", rgb.bits()),
@@ -64,7 +64,7 @@ impl PaletteView {
                 };
                 Span::styled(
                     format!("{text:^width$}"),
-                    Style { fg: ink.map(colour), ..Style::new().bg(colour(rgb.channels())) },
+                    Style::new().fg(colour(ink)).bg(colour(rgb.channels())),
                 )
             }));
             line.render(place, canvas.buffer);
