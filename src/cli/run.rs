@@ -26,7 +26,7 @@ pub fn run(setup: &Setup, arguments: &RunArguments) -> Result<Status, CliError> 
     } else {
         workstation.set_calendar_from_host();
         workstation.run();
-        attend(&mut workstation, terminal::attach(setup.settings.graphics)?, |workstation| {
+        attend(&mut workstation, terminal::attach(&setup.settings)?, |workstation| {
             recording.follow(workstation)
         })
     };
@@ -50,7 +50,7 @@ pub fn console(setup: &Setup, banner: bool) -> Result<Status, CliError> {
     });
     workstation.set_calendar_from_host();
     workstation.set_sound(setup.settings.sound);
-    attend(&mut workstation, terminal::attach(setup.settings.graphics)?, |_| {})?;
+    attend(&mut workstation, terminal::attach(&setup.settings)?, |_| {})?;
     Ok(report(conclude_console(&mut workstation)))
 }
 

@@ -15,6 +15,7 @@ pub mod inspect;
 mod keymap;
 mod layout;
 pub mod picture;
+pub mod pointer;
 mod preferences;
 pub mod printer;
 pub mod session;

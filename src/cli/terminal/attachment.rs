@@ -10,14 +10,12 @@ use super::device::{Device, Happening};
 use super::viewer::{Controls, Viewer};
 use crate::cli::streams::{Attachment, Streams};
 use crate::machine::TextEvent;
-use crate::settings::Graphics;
+use crate::settings::{Graphics, Settings};
 use crate::tui::picture::{self, Drawing, Fit};
 use crate::tui::printer::Printer;
 use crate::tui::session::{Application, Session};
 use crate::tui::terminal::{Capabilities, Input, Modes, Splitter};
 use crate::workstation::{State, Wake, Workstation};
-
-const MODES: Modes = Modes { mouse: false };
 
 /// Undoes a program's colours and its hiding of the cursor.
 const PLAIN_TEXT: &str = "\x1b[m\x1b[?25h";
@@ -37,6 +35,7 @@ pub struct TerminalAttachment {
     piped: Option<Streams>,
     terminal: Capabilities,
     graphics: Graphics,
+    modes: Modes,
     splitter: Splitter,
     controls: Controls,
     printer: Printer,
@@ -55,7 +54,7 @@ pub struct TerminalAttachment {
 }
 
 impl TerminalAttachment {
-    pub fn open(graphics: Graphics) -> io::Result<Self> {
+    pub fn open(settings: &Settings) -> io::Result<Self> {
         let device = Device::open(super::has_keyboard())?;
         let terminal = device.capabilities();
         Ok(Self {
@@ -63,7 +62,8 @@ impl TerminalAttachment {
             printer: Printer::new(terminal.colours, device.size().usable()),
             device,
             terminal,
-            graphics,
+            graphics: settings.graphics,
+            modes: Modes { mouse: settings.mouse },
             splitter: Splitter::default(),
             controls: Controls::default(),
             out: Vec::new(),
@@ -87,7 +87,7 @@ impl TerminalAttachment {
                 (Happening::Input(bytes), None) => inputs.extend(self.splitter.feed(&bytes, now)),
                 (Happening::Resized, Some(session)) => session.resize(self.device.size()),
                 (Happening::Resumed, Some(session)) => {
-                    session.resume(MODES, self.device.size(), &mut self.out)
+                    session.resume(self.modes, self.device.size(), &mut self.out)
                 }
                 (Happening::Resized | Happening::Resumed, None) => {
                     self.printer.size = self.device.size().usable()
@@ -110,7 +110,7 @@ impl TerminalAttachment {
         self.printer.make_plain(&mut self.out);
         let (size, now) = (self.device.size(), Instant::now());
         self.session = Some(match self.piped {
-            None => Session::open(self.terminal, MODES, size, now, &mut self.out),
+            None => Session::open(self.terminal, self.modes, size, now, &mut self.out),
             Some(_) => Session::without_input(self.terminal, size, now, &mut self.out),
         });
     }

@@ -18,7 +18,7 @@ use attachment::TerminalAttachment;
 use device::{Device, Happening};
 
 use super::streams::{Attachment, Streams};
-use crate::settings::Graphics;
+use crate::settings::Settings;
 use crate::tui::session::{Application, Session};
 use crate::tui::terminal::Modes;
 use crate::workstation::stream::Status;
@@ -34,9 +34,9 @@ fn has_keyboard() -> bool {
 }
 
 /// The best that standard output allows for `run` and `console`. Dropping it puts a terminal back.
-pub fn attach(graphics: Graphics) -> io::Result<Box<dyn Attachment>> {
+pub fn attach(settings: &Settings) -> io::Result<Box<dyn Attachment>> {
     let is_capable = io::stdout().is_terminal() && std::env::var_os("TERM").is_none_or(|name| name != "dumb");
-    Ok(if is_capable { Box::new(TerminalAttachment::open(graphics)?) } else { Box::new(Streams::new()?) })
+    Ok(if is_capable { Box::new(TerminalAttachment::open(settings)?) } else { Box::new(Streams::new()?) })
 }
 
 /// Shows an application until it quits. If the process must end sooner, the application hears of it first.

@@ -9,15 +9,18 @@ use std::time::Instant;
 
 use crate::settings::Graphics;
 use crate::tui::Typist;
+use crate::tui::pointer::point_at;
 use crate::tui::session::{Application, Canvas};
 use crate::tui::terminal::Capabilities;
 use crate::workstation::{KeyInput, State, Wake, Workstation};
 
-/// The keyboard of `run` and `console`, which keeps a shell's meanings for Ctrl-C, Ctrl-D and Ctrl-Z.
+/// The keyboard and mouse of `run` and `console`, which keep a shell's meanings for Ctrl-C, Ctrl-D and Ctrl-Z.
 #[derive(Default)]
 pub struct Controls {
     pub typist: Typist,
     pub wants_suspension: bool,
+    /// The cells that the picture last covered.
+    picture: Option<Rect>,
 }
 
 /// A workstation, lent to a session for one turn.
@@ -30,6 +33,9 @@ pub struct Viewer<'a> {
 impl Application for Viewer<'_> {
     fn handle(&mut self, event: Event, terminal: &Capabilities) {
         let workstation = &mut *self.workstation;
+        if let Event::Mouse(mouse) = event {
+            return point_at(mouse, self.controls.picture, workstation);
+        }
         let is_reading = workstation.state() == State::Ready || workstation.is_waiting_for_key();
         let chord = event
             .as_key_event()
@@ -51,7 +57,7 @@ impl Application for Viewer<'_> {
 
     fn draw(&mut self, canvas: &mut Canvas<'_>) {
         let screen = canvas.buffer.area;
-        canvas.picture(screen, self.workstation, self.graphics);
+        self.controls.picture = canvas.picture(screen, self.workstation, self.graphics);
         let foot = Rect { y: screen.bottom() - 1, height: 1, ..screen };
         let grid = &self.workstation.machine().text.grid;
         let (column, row) = grid.cursor();

@@ -14,7 +14,6 @@ mod help;
 mod input;
 mod key_bar;
 mod panes;
-mod pointer;
 mod program;
 mod status;
 #[cfg(test)]

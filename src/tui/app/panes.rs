@@ -8,12 +8,12 @@ use ratatui::text::Line;
 use ratatui::widgets::Widget;
 
 use super::App;
-use super::pointer::point_at;
 use crate::settings::Graphics;
 use crate::tui::console::ConsolePane;
 use crate::tui::editor::{Decoration, Place};
 use crate::tui::inspect::{Hints, Inspector, MemoryPane, Request, VariablesPane, VeraPane};
 use crate::tui::layout::Pane;
+use crate::tui::pointer::point_at;
 use crate::tui::session::Canvas;
 use crate::tui::syntax::colours;
 use crate::tui::theme::Theme;
