@@ -155,6 +155,12 @@ fn out_of_order(pair: &[Line]) -> Diagnostic {
 
 /// Enters a typed line, or with `None` deletes one. Every other line keeps its number.
 pub fn enter(listing: &mut Listing, number: u32, row: Option<&str>) {
+    // A pasted program comes in order, and must not cost a pass over the listing for every line.
+    let last = listing.rows().next_back().and_then(|last| written_number(last.as_bytes()));
+    if row.is_some() && last.is_some_and(|(last, _)| last < number) {
+        let end = listing.rows().len();
+        return listing.splice(end..end, row);
+    }
     let lines: Vec<_> = numbered_rows(listing).into_iter().map(|(line, _)| line).collect();
     let below = lines.iter().map(|line| line.number).filter(|&other| other < number).max();
     let would_be = implied_after(row.map(|_| number).or(below));
@@ -185,6 +191,7 @@ mod tests {
         assert_eq!(entered("a\nb\nc", 1005, Some("1005 x")), "a\n1005 x\n1010 b\nc\n");
         assert_eq!(entered("a\nb\nc", 1010, Some("1010 x")), "a\n1010 x\nc\n");
         assert_eq!(entered("a\nb\nc", 1000, None), "1010 b\nc\n");
+        assert_eq!(entered("a\n1020 b", 1030, Some("1030 x")), "a\n1020 b\n1030 x\n");
         assert_eq!(entered("a\nb", 1005, None), "a\nb\n");
     }
 
