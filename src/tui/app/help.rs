@@ -72,7 +72,8 @@ impl App {
         ))];
         for group in Group::ALL {
             passages.push(Passage::Heading(group.title()));
-            for about in ACTIONS.iter().filter(|about| about.group == group) {
+            let has_key = |action| keymap.chords(action).next().is_some();
+            for about in ACTIONS.iter().filter(|about| about.group == group && has_key(about.action)) {
                 let keys = keymap.chords(about.action).map(|chord| chord.to_string()).collect::<Vec<_>>();
                 let keys = Span::styled(format!("  {:20}", keys.join(", ")), theme.function);
                 passages.push(Passage::Styled(Line::from(vec![keys, about.title.into()])));

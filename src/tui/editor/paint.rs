@@ -98,12 +98,17 @@ impl RowPainter<'_> {
             Style::new()
         };
         let last_line = self.glyphs.last().map_or(0, |glyph| glyph.line);
-        for y in (0..=last_line).filter_map(|line| self.y(line)) {
-            buffer.set_style(Rect { y, height: 1, ..self.pane }, wash);
-        }
+        let lay = |style, buffer: &mut Buffer| {
+            for y in (0..=last_line).filter_map(|line| self.y(line)) {
+                buffer.set_style(Rect { y, height: 1, ..self.pane }, style);
+            }
+        };
+        lay(wash, buffer);
         self.paint_gutter(buffer);
         self.paint_text(buffer);
         self.paint_remark(buffer);
+        // A wash that has its own ink is too strong a ground for the tokens' colours.
+        lay(Style { fg: wash.fg, ..Style::new() }, buffer);
     }
 
     fn stopped_columns(&self) -> Option<Range<usize>> {
