@@ -74,6 +74,7 @@ actions! {
         StepInto "step_into" "Step into" ["f8"]
         StepOver "step_over" "Step over" ["f10"]
         StepOut "step_out" "Step out" ["shift-f8"]
+        RunToCursor "run_to_cursor" "Run to the cursor's line" ["shift-f10"]
         StepBack "step_back" "Step back" ["f7"]
         AddWatch "add_watch" "Add a watch expression" ["alt-w"]
     }

@@ -27,8 +27,10 @@ fn steps_go_into_over_and_out() {
     desk.command("step out", "▶40 PRINT");
     desk.press(&[F5], "●▶30 GOSUB");
     desk.press(&[F10], "▶40 PRINT");
-    desk.press(&[F8, F8], "SUM=3");
-    desk.press(&[F9, F5], "SUM=15");
+    desk.press(&[F8, F8], "●▶30 GOSUB");
+    desk.press(&[F9, DOWN, DOWN, DOWN], "Ln 6");
+    desk.command("run to the cursor", "▶60 END");
+    desk.wait_for("SUM=15");
 }
 
 #[test]

@@ -58,6 +58,7 @@ impl App {
             Action::StepInto => self.step(Step::Into),
             Action::StepOver => self.step(Step::Over),
             Action::StepOut => self.step(Step::Out),
+            Action::RunToCursor => self.run_to_cursor(),
             Action::StepBack => self.step_back(),
             Action::AddWatch => self.ask_for_watch(),
 

@@ -17,7 +17,7 @@ const QUICK_STEP: Duration = Duration::from_millis(200);
 impl App {
     pub(super) fn give_breakpoints(&mut self) {
         let rows = self.editor.breakpoints.iter().map(|(row, point)| (*row, point.condition.clone()));
-        self.workstation.set_breakpoints(rows.collect());
+        self.workstation.set_breakpoints(rows.chain(self.link.goal_row.map(|row| (row, None))).collect());
     }
 
     pub(super) fn step(&mut self, step: Step) {
@@ -29,6 +29,13 @@ impl App {
         self.workstation.step(step);
         // The next key may be another step, which must find this one done.
         self.run_workstation(Instant::now());
+    }
+
+    pub(super) fn run_to_cursor(&mut self) {
+        self.link.goal_row = Some(self.editor.cursor().row);
+        if self.workstation.state() != State::Running || self.workstation.is_edited() {
+            self.run_or_continue();
+        }
     }
 
     pub(super) fn step_back(&mut self) {

@@ -32,6 +32,8 @@ pub struct Link {
     /// When the program last had a key, other than one that ended a line.
     pub played_at: Option<Instant>,
     pub has_run: bool,
+    /// A row to stop at, until the program next stops for any reason.
+    pub goal_row: Option<usize>,
     /// The files that the machine has lately read, one of which a LOAD may have made the program.
     pub read_files: Vec<PathBuf>,
     /// When a step that is under way will have gone on long enough to be given the keys.
@@ -172,6 +174,7 @@ impl App {
         self.note_writes(&usage.written);
         let (state, outcome) = (self.workstation.state(), self.workstation.take_outcome());
         let before = self.link.state.replace(state);
+        self.link.goal_row.take_if(|_| state != State::Running);
         let (step_deadline, is_waiting) =
             (self.link.step_deadline.take(), self.workstation.is_waiting_for_key());
         match state {

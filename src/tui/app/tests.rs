@@ -3,7 +3,10 @@
 use std::fs;
 use std::time::Duration;
 
-use crossterm::event::{KeyCode, KeyEvent};
+use crossterm::event::{KeyCode, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
+use rand::rngs::StdRng;
+use rand::seq::IndexedRandom;
+use rand::{RngExt, SeedableRng};
 use ratatui::buffer::Buffer;
 use tempfile::TempDir;
 
@@ -127,4 +130,48 @@ fn a_confined_user_neither_reaches_nor_sees_the_host() {
         bench.app.dialog = None;
     }
     assert!(outside.join("disk/stars-1.png").is_file());
+}
+
+fn any_event(random: &mut StdRng) -> Event {
+    use KeyCode::{Backspace, Delete, Down, End, Enter, Esc, Home, Left, PageDown, PageUp, Right, Tab, Up};
+    use MouseEventKind as Mouse;
+    let modifiers = [KeyModifiers::NONE, KeyModifiers::NONE, KeyModifiers::SHIFT, KeyModifiers::CONTROL];
+    let modifiers = *modifiers.choose(random).unwrap();
+    match random.random_range(0..10) {
+        0 => Event::Paste(
+            ["20 PRINT \"漢\te\u{301}\"\n", "NEW\n", "\r\n\0", PROGRAM].choose(random).unwrap().to_string(),
+        ),
+        1 | 2 => {
+            let kinds = [Mouse::Down(MouseButton::Left), Mouse::Drag(MouseButton::Left), Mouse::ScrollDown];
+            let (column, row) = (random.random_range(0..90), random.random_range(0..30));
+            Event::Mouse(MouseEvent { kind: *kinds.choose(random).unwrap(), column, row, modifiers })
+        }
+        3..6 => {
+            Event::Key(KeyCode::Char(*['1', 'P', 'd', ' ', '"', 'é', '漢'].choose(random).unwrap()).into())
+        }
+        _ => {
+            let codes =
+                [Backspace, Delete, Down, End, Enter, Esc, Home, Left, PageDown, PageUp, Right, Tab, Up];
+            Event::Key(KeyEvent::new(*codes.choose(random).unwrap(), modifiers))
+        }
+    }
+}
+
+#[test]
+fn whatever_is_pressed_the_editor_and_the_machine_hold_one_program() {
+    let mut random = StdRng::seed_from_u64(6);
+    let mut bench = Bench::new(Some(PROGRAM), Graphics::Off);
+    let is_quick = |action: &Action| !matches!(action, Action::Screenshot | Action::RecordGif | Action::Quit);
+    for _ in 0..500 {
+        if let Some(action) = ACTIONS.choose(&mut random).map(|about| about.action).filter(is_quick) {
+            bench.app.dialog = None;
+            bench.app.perform(action);
+        }
+        for _ in 0..random.random_range(0..8) {
+            bench.app.handle(any_event(&mut random), &Capabilities::default());
+        }
+        bench.app.advance(Instant::now());
+        bench.screen(random.random_range(0..100), random.random_range(0..30));
+        assert_eq!(bench.app.editor.listing(), *bench.app.workstation.listing());
+    }
 }
