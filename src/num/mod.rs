@@ -43,10 +43,30 @@ pub trait RealFormat: 'static {
     /// The bytes that a value takes in memory.
     const SIZE: usize;
 
+    /// Whether every `i32`, and every sum of two, is exact in its arithmetic.
+    const HOLDS_EVERY_INTEGER: bool = false;
+
     fn add(left: f64, right: f64) -> MathResult;
     fn subtract(left: f64, right: f64) -> MathResult;
     fn multiply(left: f64, right: f64) -> MathResult;
     fn divide(left: f64, right: f64) -> MathResult;
+
+    /// Each of these gives the same as its namesake, or nothing where that would take long. The VM
+    /// tries them first, and they call nothing.
+    #[inline(always)]
+    fn quick_add(left: f64, right: f64) -> Option<f64> {
+        Self::add(left, right).ok()
+    }
+
+    #[inline(always)]
+    fn quick_multiply(left: f64, right: f64) -> Option<f64> {
+        Self::multiply(left, right).ok()
+    }
+
+    #[inline(always)]
+    fn quick_divide(left: f64, right: f64) -> Option<f64> {
+        Self::divide(left, right).ok()
+    }
 
     #[inline]
     fn compare(left: f64, right: f64) -> Ordering {

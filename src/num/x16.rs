@@ -26,7 +26,7 @@ pub struct X16Float;
 impl RealFormat for X16Float {
     const SIZE: usize = 6;
 
-    #[inline]
+    #[inline(always)]
     fn add(left: f64, right: f64) -> MathResult {
         let sum = left + right;
         round_with(sum, || {
@@ -35,18 +35,18 @@ impl RealFormat for X16Float {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     fn subtract(left: f64, right: f64) -> MathResult {
         Self::add(left, -right)
     }
 
-    #[inline]
+    #[inline(always)]
     fn multiply(left: f64, right: f64) -> MathResult {
         let product = left * right;
         round_with(product, || left.mul_add(right, -product))
     }
 
-    #[inline]
+    #[inline(always)]
     fn divide(left: f64, right: f64) -> MathResult {
         if right == 0.0 {
             return Err(MathError::DivideByZero);
@@ -55,6 +55,17 @@ impl RealFormat for X16Float {
         round_with(quotient, || quotient.mul_add(-right, left) * right.signum())
     }
 
+    #[inline(always)]
+    fn quick_multiply(left: f64, right: f64) -> Option<f64> {
+        round_unless_tied(left * right)
+    }
+
+    #[inline(always)]
+    fn quick_divide(left: f64, right: f64) -> Option<f64> {
+        round_unless_tied(left / right).filter(|_| right != 0.0)
+    }
+
+    #[inline(always)]
     fn pack(value: f64, bytes: &mut [u8]) {
         let bits = value.to_bits();
         let mantissa = if value == 0.0 { 0 } else { (bits >> SPARE_BITS) as u32 | 1 << 31 };
@@ -63,6 +74,7 @@ impl RealFormat for X16Float {
         bytes[5] = (bits >> 56) as u8 & 0x80;
     }
 
+    #[inline(always)]
     fn unpack(bytes: &[u8]) -> f64 {
         if bytes[4] == 0 {
             return 0.0;
@@ -71,6 +83,12 @@ impl RealFormat for X16Float {
         let exponent = u64::from(bytes[4]) + EXPONENT_OFFSET;
         f64::from_bits(u64::from(bytes[5] & 0x80) << 56 | exponent << FRACTION_BITS | fraction << SPARE_BITS)
     }
+}
+
+/// Settling a tie takes a fused multiplication, which is a library call on the baseline x86-64.
+#[inline(always)]
+fn round_unless_tied(value: f64) -> Option<f64> {
+    if value.is_nan() || value.to_bits() & SPARE_MASK == HALF { None } else { round_with(value, || 0.0).ok() }
 }
 
 #[inline(always)]

@@ -2,7 +2,7 @@
 
 use super::image::{Datum, Image};
 use super::op::{Op, Reg, Scalar};
-use super::value::{TEXT, int_bits, truth_bits};
+use super::value::{Number, TEXT, int_bits, number, truth_bits};
 use super::{Call, Core, Runtime, Trap};
 use crate::ir::{Array, Fault};
 
@@ -51,13 +51,12 @@ impl Thread<'_> {
                 let ordering = self.texts[usize::from(left)].cmp(&self.texts[usize::from(right)]);
                 self.core.registers[to] = truth_bits(relation.holds(ordering));
             }
-            Op::RealToInt { to, from, datum } | Op::DynamicToInt { to, from, datum } => {
-                let (Some(Datum::Conversion(conversion)), bits @ ..TEXT) =
-                    (self.image.data.get(datum as usize), self.core.registers[from])
-                else {
-                    return Err(Fault::TypeMismatch.into());
-                };
-                self.core.registers[to] = int_bits(conversion.apply(f64::from_bits(bits))?);
+            Op::RealToInt { to, from, datum, .. } | Op::DynamicToInt { to, from, datum } => {
+                self.convert(to, self.as_real(from)?, datum)?;
+            }
+            Op::WholeSumToInt { to, left, right, subtract, datum, .. } => {
+                let (left, right) = (self.as_real(left)?, self.as_real(right)?);
+                self.convert(to, (self.core.reals.add)(left, if subtract { -right } else { right })?, datum)?;
             }
             Op::HomeAddress { to, variable } => {
                 self.core.registers[to] = self.core.homes.address_of_register(variable).unwrap_or(0).into();
@@ -73,6 +72,20 @@ impl Thread<'_> {
 
     pub fn word(&self, register: Reg) -> u32 {
         self.core.registers[register] as u32
+    }
+
+    fn as_real(&self, register: Reg) -> Result<f64, Fault> {
+        Ok(match number(self.core.registers[register])? {
+            Number::Int(value) => (self.core.reals.from_integer)(value),
+            Number::Real(value) => value,
+        })
+    }
+
+    fn convert(&mut self, to: Reg, value: f64, datum: u32) -> Result<(), Fault> {
+        if let Some(Datum::Conversion(conversion)) = self.image.data.get(datum as usize) {
+            self.core.registers[to] = int_bits(conversion.apply(value)?);
+        }
+        Ok(())
     }
 
     fn are_texts(&self, left: Reg, right: Reg) -> bool {

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use super::op::{Counter, Reg, SINK, Scalar};
-use super::stacks::{Frame, Pace};
+use super::stacks::{Course, Frame, Pace};
 use super::value::int_bits;
 use super::{Core, Rules};
 use crate::ir::{Conversion, Fault, FrameKind, OutOfRange, Rounding};
@@ -28,15 +28,17 @@ pub(super) fn frame(
 ) -> Frame {
     let sign = if counter.steps_in_reals { (step as i64).cmp(&0) } else { (step as i32).cmp(&0) };
     let over = if rules.zero_step_ends_on_limit { sign } else { sign.then(Ordering::Greater) };
-    let pace = match (counter.steps_in_reals, counter.scalar == Scalar::Real, over) {
-        _ if counter.in_memory => Pace::General,
-        (true, true, _) => Pace::Real,
-        (false, _, Ordering::Greater) => Pace::IntUp,
-        (false, _, Ordering::Less) => Pace::IntDown,
-        _ => Pace::General,
+    let between =
+        |lowest: i32, highest: i32| Course { lowest, count: highest.abs_diff(lowest).saturating_add(1) };
+    let (pace, course) = match (counter.steps_in_reals, counter.scalar == Scalar::Real, over) {
+        _ if counter.in_memory => (Pace::General, Course::NONE),
+        (true, true, _) => (Pace::Real, Course::NONE),
+        (false, _, Ordering::Greater) => (Pace::Int, between(i32::MIN, limit as i32)),
+        (false, _, Ordering::Less) => (Pace::Int, between(limit as i32, i32::MAX)),
+        _ => (Pace::General, Course::NONE),
     };
     let (register, place) = if counter.in_memory { (SINK, operand.1 as u32) } else { (operand.0, 0) };
-    Frame { kind: FrameKind::For, pace, counter, over, register, resume, place, limit, step }
+    Frame { kind: FrameKind::For, pace, course, counter, over, register, resume, place, limit, step }
 }
 
 /// Which loop a NEXT names.

@@ -28,7 +28,7 @@ use std::sync::Arc;
 
 pub use self::core::Core;
 pub use arrays::Shape;
-pub use debug::{OpenFrame, Statement};
+pub use debug::OpenFrame;
 pub use image::Watch;
 pub use routine::{Call, Returned, Routine, Trap, Wait};
 pub use rules::{ArrayOrder, Rules, StackLayout};

@@ -114,7 +114,14 @@ pub(super) enum Op {
     BinaryFunction { to: Reg, left: Reg, right: Reg, datum: u32 },
     CompareReal { to: Reg, left: Reg, right: Reg, relation: Relation },
     IntToReal { to: Reg, from: Reg },
-    RealToInt { to: Reg, from: Reg, datum: u32 },
+    /// From zero up to the real in `plain_below`, the conversion only drops the fraction.
+    RealToInt { to: Reg, from: Reg, plain_below: Reg, datum: u32 },
+
+    /// A sum in reals of two dynamic numbers, which stays an integer while it can.
+    WholeSum { to: Reg, left: Reg, right: Reg, subtract: bool },
+    /// The same, converted. `plain_below` holds the first unsigned integer that the conversion may
+    /// refuse, or all ones if it takes every integer.
+    WholeSumToInt { to: Reg, left: Reg, right: Reg, subtract: bool, plain_below: Reg, datum: u32 },
 
     AddDynamic { to: Reg, left: Reg, right: Reg },
     SubtractDynamic { to: Reg, left: Reg, right: Reg },
@@ -148,6 +155,7 @@ pub(super) enum Op {
     JumpIfLess { left: Reg, right: Reg, target: u32 },
     JumpIfLessOrEqual { left: Reg, right: Reg, target: u32 },
     JumpIfReal { left: Reg, right: Reg, relation: Relation, target: u32 },
+    JumpIfWhole { left: Reg, right: Reg, relation: Relation, target: u32 },
     JumpToLabel { label: Reg },
     /// Skips to one of the `count` jumps that follow, or past them all.
     Switch { index: Reg, count: u32 },
@@ -204,6 +212,7 @@ impl Op {
             | Self::JumpIfLess { target, .. }
             | Self::JumpIfLessOrEqual { target, .. }
             | Self::JumpIfReal { target, .. }
+            | Self::JumpIfWhole { target, .. }
             | Self::Open { target, .. }
             | Self::Call { target, .. } => Some(target),
             _ => None,
@@ -226,6 +235,7 @@ impl Op {
             | Self::UnaryFunction { to, .. }
             | Self::BinaryFunction { to, .. }
             | Self::RealToInt { to, .. }
+            | Self::WholeSumToInt { to, .. }
             | Self::VectorAddress { to, .. }
             | Self::MatrixAddress { to, .. }
             | Self::ElementAddress { to, .. }
@@ -241,6 +251,6 @@ impl Op {
 mod tests {
     #[test]
     fn an_instruction_stays_small() {
-        assert_eq!(size_of::<super::Op>(), 12);
+        assert_eq!(size_of::<super::Op>(), 16);
     }
 }

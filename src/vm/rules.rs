@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::fast::Instruction;
+use super::fast::{self, Handler, Instruction};
 use super::op::Op;
 use crate::ir::FrameKind;
 use crate::num::{MathResult, RealFormat};
@@ -52,6 +52,8 @@ pub struct Rules {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Reals {
     pub size: usize,
+    pub holds_every_integer: bool,
+    pub exactly: Handler,
     pub instruction: fn(Op) -> Instruction,
     pub add: fn(f64, f64) -> MathResult,
     pub compare: fn(f64, f64) -> Ordering,
@@ -65,6 +67,8 @@ impl Reals {
     pub fn of<F: RealFormat>() -> Self {
         Self {
             size: F::SIZE,
+            holds_every_integer: F::HOLDS_EVERY_INTEGER,
+            exactly: fast::exactly::<F>,
             instruction: Instruction::new::<F>,
             add: F::add,
             compare: F::compare,

@@ -1,6 +1,7 @@
 //! What the VM asks of a dialect while a program runs.
 
 use std::any::Any;
+use std::ops::Range;
 
 use super::{Core, Value};
 use crate::ir::{Array, BasicError, Fault, Label, Origin, Var};
@@ -49,18 +50,16 @@ pub trait Runtime: Any + Send {
         Err(Fault::TooManySubscripts)
     }
 
-    /// The address and length of the string whose descriptor is at `address`, unless its bytes may
-    /// not be plain RAM. A program may have put anything in the descriptor.
-    fn text_extent(&self, _ram: &[u8], _address: u32) -> Option<(u32, u32)> {
-        None
+    /// Where the bytes are of the string whose descriptor is at `address`, in which a program may have
+    /// put anything. If they are not all within RAM, [`Runtime::load_text`] is asked.
+    fn text_extent(&self, _ram: &[u8], _address: u32) -> Range<usize> {
+        0..0
     }
 
-    /// Appends the string whose descriptor is at `address`, wherever it is.
+    /// Appends the string whose descriptor is at `address`.
     fn load_text(&self, core: &Core, address: u32, text: &mut Vec<u8>) {
-        let (start, length) = self.text_extent(&core.machine.ram, address).unwrap_or_default();
-        text.extend_from_slice(
-            core.machine.ram.get(start as usize..start as usize + length as usize).unwrap_or_default(),
-        );
+        let ram = &core.machine.ram;
+        text.extend_from_slice(ram.get(self.text_extent(ram, address)).unwrap_or_default());
     }
 
     /// If it is quickly done, gives the string at `address` a new length, with its first `kept` bytes

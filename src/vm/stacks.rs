@@ -21,14 +21,30 @@ const KINDS: [FrameKind; 6] = [
     FrameKind::Function,
 ];
 
-/// Which NEXT can go round without leaving the inner loop.
+/// How a NEXT can step its counter without leaving the inner loop.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Pace {
-    IntUp,
-    IntDown,
+    Int,
     Real,
     /// Any other counter, and every frame that is not a FOR's.
     General,
+}
+
+/// Values of an integer counter with which its loop goes round, so that one comparison serves either
+/// direction. Outside them it may still do so.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Course {
+    pub lowest: i32,
+    pub count: u32,
+}
+
+impl Course {
+    pub const NONE: Self = Self { lowest: 0, count: 0 };
+
+    #[inline(always)]
+    pub fn has(self, value: i64) -> bool {
+        ((value - i64::from(self.lowest)) as u64) < self.count.into()
+    }
 }
 
 /// An open loop or call.
@@ -36,6 +52,7 @@ pub(super) enum Pace {
 pub(super) struct Frame {
     pub kind: FrameKind,
     pub pace: Pace,
+    pub course: Course,
     pub counter: Counter,
     /// How the counter compares with the limit when the loop is over.
     pub over: Ordering,
@@ -54,6 +71,7 @@ impl Frame {
         Self {
             kind,
             pace: Pace::General,
+            course: Course::NONE,
             counter: Counter { scalar: Scalar::Real, in_memory: false, steps_in_reals: false },
             over: Ordering::Greater,
             register: SINK,

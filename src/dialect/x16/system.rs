@@ -1,5 +1,6 @@
 //! The state of one running machine, and what the VM asks of it.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::error;
@@ -143,9 +144,8 @@ impl Runtime for System {
         Err(error::array_without_dim(self.names.word_of(array)).into())
     }
 
-    fn text_extent(&self, ram: &[u8], address: u32) -> Option<(u32, u32)> {
-        let extent = heap::extent(address as usize, ram);
-        Some((extent.start as u32, extent.len() as u32))
+    fn text_extent(&self, ram: &[u8], address: u32) -> Range<usize> {
+        heap::extent(address as usize, ram)
     }
 
     fn resize_text(&mut self, ram: &mut [u8], address: u32, _: usize, length: usize) -> Option<u32> {

@@ -44,15 +44,20 @@ impl RealFormat for Bbc {
 
     #[inline(always)]
     fn add(left: f64, right: f64) -> MathResult {
+        Self::quick_add(left, right).map_or_else(|| add_exactly(left, right), Ok)
+    }
+
+    #[inline(always)]
+    fn quick_add(left: f64, right: f64) -> Option<f64> {
         let bits = (left + right).to_bits();
         // With exponents at most 7 apart no bit is lost, here or in the original. Ties are then
         // frequent, so they are rounded (to odd) without a branch.
         let distance = left.to_bits().wrapping_sub(right.to_bits()).wrapping_add(7 << 52) << 1;
         let doubt = if distance <= 14 << 53 { 0 } else { 3 * GUARD + 1 };
         if in_range(bits) && !spare_bits_within(bits, HALF - 2 * GUARD, doubt) {
-            return Ok(nearest(bits - (bits >> 21 & 1)));
+            return Some(nearest(bits - (bits >> 21 & 1)));
         }
-        if bits == 0 { Ok(0.0) } else { add_exactly(left, right) }
+        (bits == 0).then_some(0.0)
     }
 
     #[inline(always)]
@@ -62,33 +67,45 @@ impl RealFormat for Bbc {
 
     #[inline(always)]
     fn multiply(left: f64, right: f64) -> MathResult {
+        Self::quick_multiply(left, right).map_or_else(|| multiply_exactly(left, right), Ok)
+    }
+
+    #[inline(always)]
+    fn quick_multiply(left: f64, right: f64) -> Option<f64> {
         let bits = (left * right).to_bits();
         // The original's partial products lose up to 23 guard units between them, and normalising
         // doubles that unless the mantissas' product reached 2, which the exponents' parity shows.
         let stayed_below_two = (left.to_bits() ^ right.to_bits() ^ bits) >> 52 & 1;
         let doubt = 25 * GUARD + stayed_below_two * 24 * GUARD;
         if in_range(bits) && !spare_bits_within(bits, HALF, doubt) {
-            return Ok(nearest(bits));
+            return Some(nearest(bits));
         }
-        if bits << 1 == 0 { Ok(0.0) } else { multiply_exactly(left, right) }
+        (bits << 1 == 0).then_some(0.0)
     }
 
     #[inline(always)]
     fn divide(left: f64, right: f64) -> MathResult {
+        Self::quick_divide(left, right).map_or_else(|| divide_exactly(left, right), Ok)
+    }
+
+    #[inline(always)]
+    fn quick_divide(left: f64, right: f64) -> Option<f64> {
         let bits = (left / right).to_bits();
         // The original's quotient stops two bits short of the last guard bit.
         if in_range(bits) && !spare_bits_within(bits, HALF, 4 * GUARD + 1) {
-            return Ok(nearest(bits));
+            return Some(nearest(bits));
         }
-        divide_exactly(left, right)
+        None
     }
 
+    #[inline(always)]
     fn pack(value: f64, bytes: &mut [u8]) {
         for (byte, packed) in bytes.iter_mut().zip(&to_bytes(value).to_be_bytes()[3..]) {
             *byte = *packed;
         }
     }
 
+    #[inline(always)]
     fn unpack(bytes: &[u8]) -> f64 {
         from_bytes(bytes.iter().take(Self::SIZE).fold(0, |all, &byte| all << 8 | u64::from(byte)))
     }

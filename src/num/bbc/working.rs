@@ -19,11 +19,9 @@ pub const fn from_bytes(bytes: u64) -> f64 {
 
 /// The reverse of [`from_bytes`].
 pub fn to_bytes(value: f64) -> u64 {
-    let Working { negative, exponent, mantissa } = Working::new(value);
-    if mantissa == 0 {
-        return 0;
-    }
-    u64::from(exponent as u8) << 32 | u64::from(negative) << 31 | mantissa >> 8 & 0x7FFF_FFFF
+    let bits = value.to_bits();
+    let exponent = (bits >> 52).wrapping_sub(EXPONENT_BIAS as u64) & 0xFF;
+    if bits << 1 == 0 { 0 } else { exponent << 32 | (bits >> 63) << 31 | bits >> 21 & 0x7FFF_FFFF }
 }
 
 /// The value `mantissa / 2^40 * 2^(exponent - 128)`. The mantissa is zero or has bit 39 set.

@@ -126,6 +126,7 @@ pub(super) fn negated(value: f64) -> f64 {
 }
 
 /// The value of four stored bytes, the exponent being the highest.
+#[inline]
 pub(super) const fn from_stored(word: u32) -> f64 {
     if word >> 24 == 0 {
         return 0.0;
@@ -135,15 +136,18 @@ pub(super) const fn from_stored(word: u32) -> f64 {
 }
 
 /// The four stored bytes of a rounded value.
+#[inline]
 pub(super) fn to_stored(value: f64) -> u32 {
     let parts = Parts::of(value);
     (parts.exponent as u32) << 24 | u32::from(parts.negative) << 23 | (parts.mantissa >> 8 & 0x7F_FFFF)
 }
 
+#[inline]
 pub(super) fn pack(value: f64, bytes: &mut [u8]) {
     bytes[..4].copy_from_slice(&to_stored(value).to_be_bytes());
 }
 
+#[inline]
 pub(super) fn unpack(bytes: &[u8]) -> f64 {
     from_stored(u32::from_be_bytes([bytes[0], bytes[1], bytes[2], bytes[3]]))
 }

@@ -22,7 +22,7 @@ pub struct Eh6502;
 impl RealFormat for Eh6502 {
     const SIZE: usize = 4;
 
-    #[inline]
+    #[inline(always)]
     fn add(left: f64, right: f64) -> MathResult {
         let plain = left + right;
         if is_plain(left, right, plain) {
@@ -39,12 +39,12 @@ impl RealFormat for Eh6502 {
         checked(f64::from_bits((sum.to_bits() + carry) & !BELOW_WORKING))
     }
 
-    #[inline]
+    #[inline(always)]
     fn subtract(left: f64, right: f64) -> MathResult {
         Self::add(left, -right)
     }
 
-    #[inline]
+    #[inline(always)]
     fn multiply(left: f64, right: f64) -> MathResult {
         let plain = left * right;
         if is_plain(left, right, plain) {
@@ -59,7 +59,7 @@ impl RealFormat for Eh6502 {
         .value()
     }
 
-    #[inline]
+    #[inline(always)]
     fn divide(left: f64, right: f64) -> MathResult {
         if right == 0.0 {
             return Err(MathError::DivideByZero);
@@ -70,7 +70,7 @@ impl RealFormat for Eh6502 {
         checked(f64::from_bits((left / right).to_bits() >> dropped << dropped))
     }
 
-    #[inline]
+    #[inline(always)]
     fn compare(left: f64, right: f64) -> Ordering {
         // The right side is rounded too, unless that would carry out of its third byte.
         let carries = right.to_bits() >> 28 & 0x1FF == 0x1FF;
@@ -78,16 +78,18 @@ impl RealFormat for Eh6502 {
         left.partial_cmp(&right).unwrap_or(Ordering::Equal)
     }
 
-    #[inline]
+    #[inline(always)]
     fn round(value: f64) -> MathResult {
         let value = rounded(value);
         if exponent(value) > 255 { Err(MathError::Overflow) } else { Ok(value) }
     }
 
+    #[inline(always)]
     fn pack(value: f64, bytes: &mut [u8]) {
         eh::pack(value, bytes);
     }
 
+    #[inline(always)]
     fn unpack(bytes: &[u8]) -> f64 {
         eh::unpack(bytes)
     }

@@ -19,8 +19,9 @@ pub struct Eh68k;
 
 impl RealFormat for Eh68k {
     const SIZE: usize = 4;
+    const HOLDS_EVERY_INTEGER: bool = true;
 
-    #[inline]
+    #[inline(always)]
     fn add(left: f64, right: f64) -> MathResult {
         let plain = left + right;
         if is_plain(left, right, plain) {
@@ -29,12 +30,12 @@ impl RealFormat for Eh68k {
         checked(f64::from_bits(aligned_sum(left, right).to_bits() & !BELOW_WORKING))
     }
 
-    #[inline]
+    #[inline(always)]
     fn subtract(left: f64, right: f64) -> MathResult {
         Self::add(left, -right)
     }
 
-    #[inline]
+    #[inline(always)]
     fn multiply(left: f64, right: f64) -> MathResult {
         let plain = left * right;
         if is_plain(left, right, plain) {
@@ -43,7 +44,7 @@ impl RealFormat for Eh68k {
         working::multiply(Parts::of(left), Parts::of(right)).value()
     }
 
-    #[inline]
+    #[inline(always)]
     fn divide(left: f64, right: f64) -> MathResult {
         if right == 0.0 {
             return Err(MathError::DivideByZero);
@@ -55,16 +56,28 @@ impl RealFormat for Eh68k {
         working::divide(Parts::of(left), Parts::of(right)).value()
     }
 
-    #[inline]
+    #[inline(always)]
+    fn quick_multiply(left: f64, right: f64) -> Option<f64> {
+        Some(left * right).filter(|&plain| is_plain(left, right, plain))
+    }
+
+    #[inline(always)]
+    fn quick_divide(left: f64, right: f64) -> Option<f64> {
+        Some(left / right).filter(|&plain| is_plain(left, right, plain))
+    }
+
+    #[inline(always)]
     fn round(value: f64) -> MathResult {
         let value = rounded(value);
         if exponent(value) > 255 { Err(MathError::Overflow) } else { Ok(value) }
     }
 
+    #[inline(always)]
     fn pack(value: f64, bytes: &mut [u8]) {
         eh::pack(value, bytes);
     }
 
+    #[inline(always)]
     fn unpack(bytes: &[u8]) -> f64 {
         eh::unpack(bytes)
     }

@@ -27,37 +27,37 @@ pub struct Ffp;
 impl RealFormat for Ffp {
     const SIZE: usize = 4;
 
-    #[inline]
+    #[inline(always)]
     fn add(left: f64, right: f64) -> MathResult {
         Ok(add(left, right))
     }
 
-    #[inline]
+    #[inline(always)]
     fn subtract(left: f64, right: f64) -> MathResult {
         Ok(add(left, -right))
     }
 
-    #[inline]
+    #[inline(always)]
     fn multiply(left: f64, right: f64) -> MathResult {
         Ok(multiply(left, right))
     }
 
-    #[inline]
+    #[inline(always)]
     fn divide(left: f64, right: f64) -> MathResult {
         if right == 0.0 { Err(MathError::DivideByZero) } else { Ok(divide(left, right)) }
     }
 
-    #[inline]
+    #[inline(always)]
     fn from_integer(value: i32) -> f64 {
         rounded(f64::from(value))
     }
 
-    #[inline]
+    #[inline(always)]
     fn pack(value: f64, bytes: &mut [u8]) {
         bytes[..4].copy_from_slice(&to_bits(value).to_be_bytes());
     }
 
-    #[inline]
+    #[inline(always)]
     fn unpack(bytes: &[u8]) -> f64 {
         from_bits(u32::from_be_bytes([bytes[0], bytes[1], bytes[2], bytes[3]]))
     }

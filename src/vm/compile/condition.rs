@@ -44,6 +44,9 @@ impl Compiler<'_> {
         }
         match condition.into_node() {
             Node::Int(value) if (value != 0) == wanted => self.jump(label),
+            Node::Compare(relation, left, right) if self.is_whole(&left) && self.is_whole(&right) => {
+                self.jump_on_whole(oriented(relation), left, right, label);
+            }
             Node::Compare(relation, left, right) => {
                 let ty = left.ty();
                 let (left, right) = self.pair(left, right);

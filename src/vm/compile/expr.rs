@@ -92,6 +92,7 @@ impl Compiler<'_> {
         match expr.into_node() {
             Node::Get(place) => self.load(place, to),
             Node::AddressOf(place) => self.address_into(place, to),
+            Node::Unary(UnaryOp::ToInt(conversion), operand) => self.convert_to_int(conversion, operand, to),
             Node::Unary(op, operand) => self.unary(op, operand, to),
             Node::Binary(op, left, right) => self.binary(op, left, right, to),
             Node::Compare(relation, left, right) => self.compare(relation, left, right, to),
@@ -172,17 +173,9 @@ impl Compiler<'_> {
             (UnaryOp::Length, _) => Op::Text(TextOp::Length { to, from }),
             (UnaryOp::FirstByte, _) => Op::Text(TextOp::FirstByte { to, from }),
             (UnaryOp::Character, _) => Op::Text(TextOp::Character { to, append: false, from }),
-            (UnaryOp::ToInt(conversion), _) => {
-                let datum = self.datum(Datum::Conversion(*conversion));
-                if ty == Type::Real {
-                    Op::RealToInt { to, from, datum }
-                } else {
-                    Op::DynamicToInt { to, from, datum }
-                }
-            }
-            (UnaryOp::To(_), Type::Int) => Op::IntToReal { to, from },
-            (UnaryOp::To(_), Type::Real) => Op::RealToDynamic { to, from },
-            (UnaryOp::To(_), _) => Op::DynamicToReal { to, from },
+            (_, Type::Int) => Op::IntToReal { to, from },
+            (_, Type::Real) => Op::RealToDynamic { to, from },
+            (UnaryOp::To(_) | UnaryOp::ToInt(_), _) => Op::DynamicToReal { to, from },
         };
         self.emit(op);
     }

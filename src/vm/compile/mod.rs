@@ -9,6 +9,7 @@ mod expr;
 mod place;
 mod stmt;
 mod text;
+mod whole;
 
 use super::image::{Datum, Guard, Image, Mark, NOWHERE, Transient};
 use super::op::{Op, Reg, SINK, ZERO};

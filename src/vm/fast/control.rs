@@ -26,6 +26,7 @@ pub(super) fn handler<F: RealFormat>(op: Op) -> Option<Handler> {
             let (operand, rules) = ((counter, vm.bits(counter)), vm.context.rules);
             vm.open(loops::frame(kind, operand, vm.bits(limit), vm.bits(step), vm.next_address(), rules))?;
         },
+        Op::Next { counter: counter @ SINK, real: false } => vm.next_int(counter)?,
         Op::Next { counter, real: false } => vm.next_int(counter)?,
         Op::Next { counter, real: true } => vm.next_real::<F>(counter)?,
         Op::Open { kind, target } => vm.open(Frame::new(kind, target))?,
@@ -123,40 +124,57 @@ impl Step<'_, '_> {
 
     /// The innermost frame, if it is the loop that a NEXT names.
     #[inline(always)]
-    fn innermost(&self, counter: Reg) -> Result<Frame, Exit> {
-        let named = |frame: &&Frame| counter == frame.register || counter == SINK;
-        self.context.stacks.frames[0].last().filter(named).copied().ok_or(Exit::General)
+    fn innermost(&self, counter: Reg) -> Option<&Frame> {
+        self.context.stacks.frames[0].last().filter(|frame| counter == SINK || counter == frame.register)
     }
 
     #[inline(always)]
     fn next_int(&mut self, counter: Reg) -> Result<(), Exit> {
-        let frame = self.innermost(counter)?;
-        let sum = self.int(frame.register).checked_add(frame.step as i32).ok_or(Exit::General)?;
-        let goes_round = match frame.pace {
-            Pace::IntUp => sum <= frame.limit as i32,
-            Pace::IntDown => sum >= frame.limit as i32,
-            Pace::Real | Pace::General => return Err(Exit::General),
+        let Some(&Frame { register, step, course, resume, pace, .. }) = self.innermost(counter) else {
+            return Err(Exit::General);
         };
-        self.set_int(frame.register, sum);
-        self.go_round(goes_round, frame.resume)
+        let sum = i64::from(self.int(register)) + i64::from(step as i32);
+        let goes_round = course.has(sum);
+        if !goes_round && (pace != Pace::Int || course.count == u32::MAX || i32::try_from(sum).is_err()) {
+            return Err(Exit::General);
+        }
+        self.set_int(register, sum as i32);
+        self.go_round(goes_round, resume)
     }
 
     #[inline(always)]
     fn next_real<F: RealFormat>(&mut self, counter: Reg) -> Result<(), Exit> {
-        let frame = self.innermost(counter)?;
-        if frame.pace != Pace::Real {
+        let Some(&Frame { register, step, limit, over, resume, pace: Pace::Real, .. }) =
+            self.innermost(counter)
+        else {
             return self.next_int(counter);
-        }
-        let sum = F::round(F::add(self.real(frame.register), f64::from_bits(frame.step))?)?;
-        self.set_real(frame.register, sum);
-        self.go_round(F::compare(sum, f64::from_bits(frame.limit)) != frame.over, frame.resume)
+        };
+        let (old, step) = (self.real(register), f64::from_bits(step));
+        let sum = match short_sum(old, step) {
+            Some(sum) => sum,
+            None => F::round(F::quick_add(old, step).ok_or(Exit::General)?)?,
+        };
+        self.set_real(register, sum);
+        self.go_round(F::compare(sum, f64::from_bits(limit)) != over, resume)
     }
 
     #[inline(always)]
     fn go_round(&mut self, goes_round: bool, body: u32) -> Result<(), Exit> {
-        if !goes_round {
-            self.context.stacks.frames[0].pop();
+        if goes_round {
+            return self.jump(body);
         }
-        self.jump_if(goes_round, body)
+        self.context.stacks.frames[0].pop();
+        Ok(())
     }
+}
+
+/// The host's sum, where it is every format's too: it and its terms have short mantissas, and it is of
+/// a middling size. A counter mostly is, and then the next round need not wait for any rounding.
+#[inline(always)]
+fn short_sum(left: f64, right: f64) -> Option<f64> {
+    const BEYOND_22_BITS: u64 = (1 << 31) - 1;
+    let sum = left + right;
+    let is_short = (left.to_bits() | right.to_bits() | sum.to_bits()) & BEYOND_22_BITS == 0;
+    let is_middling = (sum.to_bits() << 1 >> 53).wrapping_sub(1023) < 32;
+    (is_short && is_middling).then_some(sum)
 }

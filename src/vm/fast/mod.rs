@@ -34,10 +34,13 @@ mod memory;
 mod real;
 mod text;
 
+pub(super) use real::exactly;
+
 use super::core::REGISTER_COUNT;
 use super::general::Thread;
 use super::image::Image;
 use super::op::{Op, Reg};
+use super::rules::Reals;
 use super::stacks::Stacks;
 use super::value::int_bits;
 use super::{Core, Rules, Runtime};
@@ -56,6 +59,8 @@ pub(super) enum Exit {
     General,
     /// Nothing is wrong, and the loop goes on.
     Onward,
+    /// Quick arithmetic was not enough. It never leaves the loop.
+    Exactly,
     /// A stack must be given more memory first.
     Grow,
     Math(MathError),
@@ -69,7 +74,7 @@ impl Exit {
             Self::Math(error) => Some(error.into()),
             Self::IllegalValue => Some(Fault::IllegalValue),
             Self::TextTooLong => Some(Fault::TextTooLong),
-            Self::Budget | Self::Hook | Self::General | Self::Onward | Self::Grow => None,
+            Self::Budget | Self::Hook | Self::General | Self::Onward | Self::Exactly | Self::Grow => None,
         }
     }
 }
@@ -138,6 +143,7 @@ pub(super) struct Context<'a> {
     address_mask: u32,
     stacks: &'a mut Stacks,
     rules: &'a Rules,
+    reals: &'a Reals,
     texts: &'a mut [Vec<u8>],
     runtime: &'a mut dyn Runtime,
     spent: &'a mut u64,
@@ -171,6 +177,9 @@ impl Step<'_, '_> {
             }
             (Ok(()), _) => self.context.leave(Exit::Onward, self.next, self.horizon),
             (Err(Exit::Budget), _) => self.context.leave(Exit::Budget, self.next, self.horizon),
+            (Err(Exit::Exactly), _) => {
+                (self.context.reals.exactly)(code, self.registers, self.context, self.horizon)
+            }
             (Err(exit), _) => self.context.leave(exit, code, self.horizon),
         }
     }
@@ -238,7 +247,7 @@ impl Thread<'_> {
     pub fn run_fast(&mut self, deadline: u64, past_hook: bool) -> Exit {
         let code = &self.image.code[..];
         let (address_mask, unhooked) = (self.core.machine.address_mask(), self.core.reals.instruction);
-        let Core { registers, machine, homes, stacks, rules, operations, spent, .. } = self.core;
+        let Core { registers, machine, homes, stacks, rules, reals, operations, spent, .. } = self.core;
         let mut context = Context {
             code,
             image: self.image,
@@ -247,6 +256,7 @@ impl Thread<'_> {
             address_mask,
             stacks,
             rules,
+            reals,
             texts: self.texts,
             runtime: self.runtime,
             spent,

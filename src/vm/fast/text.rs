@@ -80,9 +80,7 @@ impl Step<'_, '_> {
             0 => Ok(0..0),
             descriptor => {
                 let extent = self.context.runtime.text_extent(self.context.ram, descriptor);
-                extent
-                    .map(|(start, length)| start as usize..start as usize + length as usize)
-                    .ok_or(Exit::General)
+                if self.context.ram.get(extent.clone()).is_some() { Ok(extent) } else { Err(Exit::General) }
             }
         }
     }

@@ -1,5 +1,7 @@
 //! The memory between LOMEM and HIMEM, where variables, arrays, strings and blocks are.
 
+use std::ops::Range;
+
 use super::{Basic, Error, publish_pointer};
 use crate::dialect::bbc::os::Model;
 use crate::ir::{Array, Fault, Format, Var};
@@ -90,9 +92,9 @@ fn read_descriptor(ram: &[u8], descriptor: u32) -> (usize, u8, u8) {
 }
 
 #[inline]
-pub fn text_extent(ram: &[u8], descriptor: u32) -> (u32, u32) {
+pub fn text_extent(ram: &[u8], descriptor: u32) -> Range<usize> {
     let (start, _, length) = read_descriptor(ram, descriptor);
-    (start as u32, length.into())
+    start..start + usize::from(length)
 }
 
 /// Changes a string's length, if its block has the room.

@@ -14,6 +14,7 @@ pub mod output;
 mod store;
 pub mod values;
 
+use std::ops::Range;
 use std::sync::Arc;
 
 pub use data::unquote;
@@ -156,8 +157,8 @@ impl Runtime for Basic {
         Err(hints::unknown_array(self.names.name_of(array.register())).into())
     }
 
-    fn text_extent(&self, ram: &[u8], address: u32) -> Option<(u32, u32)> {
-        Some(heap::text_extent(ram, address))
+    fn text_extent(&self, ram: &[u8], address: u32) -> Range<usize> {
+        heap::text_extent(ram, address)
     }
 
     fn resize_text(&mut self, ram: &mut [u8], address: u32, _: usize, length: usize) -> Option<u32> {

@@ -12,6 +12,7 @@ mod storage;
 mod terminal;
 mod using;
 
+use std::ops::Range;
 use std::sync::Arc;
 
 pub use code::{RAMBASE, Vector};
@@ -194,8 +195,8 @@ impl Runtime for Basic {
         )
     }
 
-    fn text_extent(&self, ram: &[u8], address: u32) -> Option<(u32, u32)> {
-        self.storage.plain_descriptor(ram, address).map(|text| (text.address, text.length))
+    fn text_extent(&self, ram: &[u8], address: u32) -> Range<usize> {
+        self.storage.plain_descriptor(ram, address).map_or(0..usize::MAX, |text| text.bytes())
     }
 
     fn resize_text(&mut self, ram: &mut [u8], address: u32, kept: usize, length: usize) -> Option<u32> {

@@ -22,7 +22,7 @@ pub struct Descriptor {
 }
 
 impl Descriptor {
-    fn bytes(self) -> Range<usize> {
+    pub fn bytes(self) -> Range<usize> {
         self.address as usize..self.address as usize + self.length as usize
     }
 }
