@@ -4,21 +4,8 @@ pub mod support;
 
 use std::fs::{self, File};
 use std::path::Path;
-use std::process::Command;
 
-/// The exit status, and standard output followed by standard error.
-fn lineten(folder: &Path, arguments: &str) -> (i32, String) {
-    let mut command = Command::new(support::binary());
-    command.args(arguments.split(' ')).current_dir(folder).env("HOME", folder).env("XDG_CONFIG_HOME", folder);
-    let output = command.output().unwrap();
-    (output.status.code().unwrap(), String::from_utf8([output.stdout, output.stderr].concat()).unwrap())
-}
-
-fn succeed(folder: &Path, arguments: &str) -> String {
-    let (status, printed) = lineten(folder, arguments);
-    assert_eq!(status, 0, "{arguments}: {printed}");
-    printed
-}
+use support::shell::{lineten, succeed};
 
 #[test]
 fn a_program_survives_going_to_tokens_and_back() {

@@ -2,6 +2,7 @@
 
 pub mod pty;
 pub mod server;
+pub mod shell;
 
 use std::path::PathBuf;
 
