@@ -85,6 +85,13 @@ pub fn decode(bytes: &[u8]) -> Result<(Listing, TextForm), SourceError> {
     Ok((rows.into_iter().collect(), form))
 }
 
+/// Whether a file is text with no control codes, and so not tokenised. Zero bytes alone do not tell:
+/// UTF-16 and padding have them too.
+pub fn is_plain_text(bytes: &[u8]) -> bool {
+    decode(bytes)
+        .is_ok_and(|(listing, _)| listing.rows().flat_map(str::chars).all(|character| character >= '\t'))
+}
+
 /// Writes text in the form that it was found in. Text that the 8-bit set cannot hold becomes UTF-8.
 pub fn encode(listing: &Listing, form: &TextForm) -> Vec<u8> {
     let mut text = String::from(if form.byte_order_mark { "\u{FEFF}" } else { "" });

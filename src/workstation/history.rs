@@ -30,8 +30,9 @@ const MAX_COPIED_BYTES: usize = 32 << 20;
 /// The most logged inputs, of 32 bytes each.
 const MAX_INPUTS: usize = 500_000;
 
-/// A step back watches every statement for about this many operations, and hurries over the rest.
-const WATCHED_OPERATIONS: u64 = 40_000;
+/// A step back first takes copies this many operations before the end, and watches statements only from
+/// the last of them. The first keeps the last cheap to replace when further steps have used it up.
+const APPROACH: [u64; 2] = [40_000, 200];
 
 #[derive(Clone, Copy)]
 struct Logged {
@@ -180,7 +181,9 @@ impl History {
     pub fn step_back(&mut self) -> Option<System> {
         let mut index = self.segments.len().checked_sub(1)?;
         loop {
-            index += usize::from(self.split_near_end(index));
+            for distance in APPROACH {
+                index += usize::from(self.split_near_end(index, distance));
+            }
             if let Some(system) = self.rewind_within(index) {
                 return Some(system);
             }
@@ -189,14 +192,14 @@ impl History {
     }
 
     /// Takes a copy shortly before a long segment's end, so that further steps back are quick.
-    fn split_near_end(&mut self, index: usize) -> bool {
+    fn split_near_end(&mut self, index: usize, distance: u64) -> bool {
         let segment = &self.segments[index];
         let (start, end) = (segment.start.vm.operations(), segment.end);
-        if end - start < 2 * WATCHED_OPERATIONS {
+        if end - start < 2 * distance {
             return false;
         }
         let mut replay = Replay::new(segment);
-        replay.run_to(end - WATCHED_OPERATIONS, false, |_| {});
+        replay.run_to(end - distance, false, |_| {});
         let middle = replay.operations();
         if replay.over || middle >= end {
             return false;

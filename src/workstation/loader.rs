@@ -75,9 +75,7 @@ pub fn decode(bytes: &[u8], choice: DialectChoice, disk: &Disk) -> Result<Loaded
     let (DialectChoice::Given(preferred) | DialectChoice::Detect(preferred)) = choice;
     let text = source::decode(bytes);
     let detokenise = |id: DialectId| Some((id, id.dialect().detokenise(bytes)?));
-    // Every tokenised form has bytes that no text has, though a short one may pass for text.
-    let may_be_tokenised = text.is_err() || bytes.iter().any(|&byte| byte < b'\t');
-    let tokenised = may_be_tokenised
+    let tokenised = (!source::is_plain_text(bytes))
         .then(|| [preferred].into_iter().chain(DialectId::ALL).find_map(detokenise))
         .flatten();
     let (listing, form, shown) = match (tokenised, choice) {

@@ -147,7 +147,7 @@ impl Basic {
     pub(super) fn load_program(&mut self, core: &mut Core, name: &[u8]) -> Result<(), BasicError> {
         let bytes = with_name(name, |name| core.machine.disk.read(name))?;
         core.spend(DISK_COST);
-        if image::is_tokenised(&bytes) {
+        if image::is_tokenised(&bytes) && !source::is_plain_text(&bytes) {
             self.store.broken = true;
             let (listing, length) = image::decode_file(&bytes).ok_or(Error::BadProgram)?;
             self.replace_with_bytes(core, listing, &bytes, length);

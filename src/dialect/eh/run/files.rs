@@ -52,7 +52,8 @@ impl Basic {
         let name = file_name(call);
         let bytes = call.machine.disk.read(&name).map_err(|error| file_error(&name, error))?;
         call.spend(bytes.len() as u64);
-        match (detokenise(self.profile, &bytes), source::decode(&bytes)) {
+        let tokenised = detokenise(self.profile, &bytes).filter(|_| !source::is_plain_text(&bytes));
+        match (tokenised, source::decode(&bytes)) {
             (Some(listing), _) => self.replace_listing(call, listing),
             (None, Ok((listing, _))) => return self.type_in(call, &listing),
             (None, Err(_)) if bytes.contains(&0) => {

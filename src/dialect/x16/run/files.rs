@@ -45,7 +45,7 @@ fn write(call: &mut Call<'_>, bytes: &[u8]) -> Outcome {
 
 pub fn load_program(system: &mut System, call: &mut Call<'_>) -> Outcome {
     let file = read(call)?;
-    let listing = match saved::read(&file) {
+    let listing = match saved::read(&file).filter(|_| !source::is_plain_text(&file)) {
         Some(listing) => listing,
         None => source::decode(&file).map_err(|error| failure(Message::LoadFailed, call, error))?.0,
     };
