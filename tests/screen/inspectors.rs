@@ -57,6 +57,19 @@ fn memory_is_sought_edited_and_disassembled() {
 }
 
 #[test]
+fn a_record_unfolds_and_its_field_is_found_in_memory() {
+    let program =
+        "TYPE Pt\nx AS INTEGER\nEND TYPE\nDIM q(2) AS Pt\nq(1).x = &H4D00\nPRINT 6 * 7 : INPUT q(0).x\n";
+    let home = Home::with(&[("a.bas", program)]);
+    let mut desk = home.start(&["--dialect", "aqb", "--graphics", "off", "a.bas"]);
+    desk.press(&[F5], "42");
+    desk.press(&[TO_VARIABLES], "Unfold");
+    desk.send(&["\r", DOWN, DOWN, "\r"].concat());
+    desk.wait_for_words("q(1).x INTEGER 19712");
+    desk.press(&[TO_MEMORY, "gQ(1).X\r"], "= 77");
+}
+
+#[test]
 fn looking_at_a_data_port_does_not_step_it() {
     let (_home, mut desk) = open(
         "poke &9f20, 0 : poke &9f21, 0 : poke &9f22, &11\nk = get() : print \"port\" + str$(peek(&9f20))\n",

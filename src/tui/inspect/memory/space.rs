@@ -1,5 +1,6 @@
 //! The two memories, and the ways to name a place or a value in them.
 
+use crate::dialect::Variable;
 use crate::machine::vera::VRAM_SIZE;
 use crate::workstation::Workstation;
 
@@ -54,19 +55,24 @@ pub fn bytes(text: &str) -> Option<Vec<u8>> {
     }
 }
 
-/// The address of a variable, an array or an element. A name in the right case is preferred.
+/// The address of a variable, an array, an element or a field. A name in the right case is preferred.
 pub fn variable_address(workstation: &Workstation, name: &str) -> Option<u32> {
-    let mut candidates = workstation.variables(&[]);
-    let stem = |name: &str| name.split(['(', '.']).next().unwrap_or_default().to_ascii_lowercase();
-    if let Some(parent) =
-        candidates.iter().position(|other| other.has_children && stem(&other.name) == stem(name))
-    {
-        candidates.extend(workstation.variables(&[parent]));
+    let (wanted, mut path) = (name.to_ascii_lowercase(), Vec::new());
+    let stem = |variable: &Variable| variable.name.trim_end_matches("()").to_ascii_lowercase();
+    // Each step down takes up some of the name, so there are no more steps than characters.
+    while path.len() < name.len() {
+        let listed = workstation.variables(&path);
+        let alike = listed.iter().filter(|variable| stem(variable) == wanted.trim_end_matches("()"));
+        if let Some(found) = alike.min_by_key(|variable| variable.name != name) {
+            return found.address;
+        }
+        let holds_it = |variable: &Variable| {
+            variable.has_children
+                && wanted.strip_prefix(&stem(variable)).is_some_and(|rest| rest.starts_with(['(', '.', '-']))
+        };
+        path.push(listed.iter().position(holds_it)?);
     }
-    let is_like = |other: &str| {
-        [other, other.trim_end_matches("()")].iter().any(|other| other.eq_ignore_ascii_case(name))
-    };
-    candidates.iter().filter(|other| is_like(&other.name)).min_by_key(|other| other.name != name)?.address
+    None
 }
 
 #[cfg(test)]

@@ -214,10 +214,10 @@ impl Columns {
             Row::Heading(title) => Line::from(Span::styled(format!(" {title}"), theme.accent)),
             Row::Note(note) => Line::from(Span::styled(format!("   {note}"), theme.dim)),
             Row::Watch { expression, value: Ok(value), changed, .. } => {
-                self.cells(' ', expression, "", (value, value_style(value, *changed)), theme)
+                self.cells((0, ' '), expression, "", (value, value_style(value, *changed)), theme)
             }
             Row::Watch { expression, value: Err(error), .. } => {
-                self.cells(' ', expression, "", (&error.0, theme.error), theme)
+                self.cells((0, ' '), expression, "", (&error.0, theme.error), theme)
             }
             Row::Variable { depth, variable, unfolded, changed } => {
                 let (mark, style) = match (variable.has_children, unfolded) {
@@ -225,20 +225,26 @@ impl Columns {
                     (true, false) => ('▸', theme.dim),
                     (false, _) => (if *changed { '•' } else { ' ' }, value_style(&variable.value, *changed)),
                 };
-                let name = "  ".repeat(*depth) + &variable.name;
-                self.cells(mark, &name, &variable.type_name, (&variable.value, style), theme)
+                self.cells(
+                    (2 * depth, mark),
+                    &variable.name,
+                    &variable.type_name,
+                    (&variable.value, style),
+                    theme,
+                )
             }
         }
     }
 
     fn cells(
         &self,
-        mark: char,
+        (indent, mark): (usize, char),
         name: &str,
         kind: &str,
         (value, style): (&str, Style),
         theme: &Theme,
     ) -> Line<'static> {
+        let indent = indent.min(self.name / 2);
         let padded = |text: &str, width: usize| {
             let text = cut_end(&printable(text), width);
             if width == 0 {
@@ -248,8 +254,8 @@ impl Columns {
             }
         };
         let mut line = Line::from(vec![
-            Span::styled(format!(" {mark} "), style),
-            Span::raw(padded(name, self.name)),
+            Span::styled(format!(" {:indent$}{mark} ", ""), style),
+            Span::raw(padded(name, self.name - indent)),
             Span::styled(padded(kind, self.kind), theme.dim),
         ]);
         line.push_span(Span::styled(
