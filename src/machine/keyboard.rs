@@ -191,7 +191,8 @@ impl Keyboard {
 
     /// Whether a key is down now. Letters match in either case.
     pub fn is_held(&mut self, key: Key) -> bool {
-        self.steering = true;
+        // Keys that are piped in are never held, and so are never taken for steering.
+        self.steering |= !self.held.is_empty();
         self.polls = self.polls.saturating_add(1);
         self.holds(key)
     }

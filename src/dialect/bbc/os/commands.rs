@@ -2,6 +2,8 @@
 
 use super::calls::{bytes_at, store};
 use super::{Os, Registers, keys};
+use crate::dialect::listing::row_to_bytes;
+use crate::dialect::source;
 use crate::ir::BasicError;
 use crate::machine::{DiskError, Machine};
 use crate::vm::Trap;
@@ -123,7 +125,7 @@ impl Os {
             }
             Command::Catalogue => {
                 for name in machine.disk.list().map_err(refused)? {
-                    self.print_text(machine, format!("  {name}\n").as_bytes());
+                    self.print_text(machine, format!("  {name}\r").as_bytes());
                 }
             }
             Command::Load => self.load(machine, name, rest)?,
@@ -131,12 +133,13 @@ impl Os {
             Command::Delete => machine.disk.remove(name).map_err(refused)?,
             Command::Exec if name.is_empty() => {}
             Command::Exec => {
-                let contents = machine.disk.read(name).map_err(refused)?;
-                with_returns(&contents).for_each(|code| machine.keyboard.type_key(keys::key_for(code)));
+                read_text(machine, name)?
+                    .into_iter()
+                    .for_each(|code| machine.keyboard.type_key(keys::key_for(code)));
             }
             Command::Type => {
-                let contents = machine.disk.read(name).map_err(refused)?;
-                self.print_text(machine, &contents);
+                let text = read_text(machine, name)?;
+                self.print_text(machine, &text);
             }
         }
         Ok(())
@@ -144,7 +147,7 @@ impl Os {
 
     /// Prints as much as a floppy disk could hold, with no control codes but line ends.
     fn print_text(&mut self, machine: &mut Machine, text: &[u8]) {
-        for code in with_returns(text).take(200 << 10) {
+        for &code in text.iter().take(200 << 10) {
             match code {
                 b'\r' => self.new_line(machine),
                 _ if code.is_ascii_control() => {}
@@ -185,12 +188,10 @@ impl Os {
     }
 }
 
-/// Text with each line end, of whatever kind, as one carriage return.
-fn with_returns(text: &[u8]) -> impl Iterator<Item = u8> {
-    let previous = std::iter::once(&0).chain(text);
-    text.iter().zip(previous).filter_map(|pair| match pair {
-        (b'\n', b'\r') => None,
-        (b'\n', _) => Some(b'\r'),
-        (&code, _) => Some(code),
-    })
+/// The rows of a text file, in whatever encoding, each ending with a carriage return.
+fn read_text(machine: &mut Machine, name: &str) -> Result<Vec<u8>, BasicError> {
+    let contents = machine.disk.read(name).map_err(|error| disk_error(name, &error))?;
+    let (text, _) = source::decode(&contents)
+        .map_err(|why| BasicError::new(253, "Bad string").with_hint(format!("{name}: {why}")))?;
+    Ok(text.rows().flat_map(|row| row_to_bytes(row).into_iter().chain([b'\r'])).collect())
 }

@@ -116,3 +116,17 @@ fn any_bytes_may_be_sent_to_the_screen() {
         }
     }
 }
+
+#[test]
+fn fx_15_drops_keys_that_steered_a_game_but_not_keys_that_were_piped_in() {
+    for (is_held, expected) in [(true, -1), (false, i32::from(b'z'))] {
+        let mut bbc = Computer::bbc(7);
+        bbc.machine.keyboard.type_key(Key::Char('z'));
+        if is_held {
+            bbc.machine.keyboard.tap(Key::Char('z'));
+        }
+        bbc.os.inkey(&mut bbc.machine, -98).unwrap();
+        bbc.osbyte(15, 1);
+        assert_eq!(bbc.os.inkey(&mut bbc.machine, 0), Ok(expected));
+    }
+}
