@@ -116,7 +116,11 @@ impl Theme {
             description,
             text: ink(colors.text).bg(colors.background.0),
             panel: ink(colors.text).bg(colors.panel.0),
-            badge: reversed(colors.accent).add_modifier(Modifier::BOLD),
+            // Many terminals show bold black as grey.
+            badge: match colors.background.0 {
+                Color::Black => reversed(colors.accent),
+                _ => reversed(colors.accent).add_modifier(Modifier::BOLD),
+            },
             dim: ink(colors.dim),
             accent: ink(colors.accent).add_modifier(Modifier::BOLD),
             border: ink(colors.border),
