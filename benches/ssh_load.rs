@@ -11,6 +11,8 @@ use std::process::{Child, Command, ExitCode};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use rand::rngs::StdRng;
+use rand::{RngExt, SeedableRng};
 use support::pty::Pty;
 use support::server::{HOST, Server, User};
 
@@ -63,9 +65,10 @@ impl Typist {
     }
 
     /// Types a letter and rubs it out, over and over, and times each until the screen shows it.
-    fn type_from(&mut self, start: Instant) {
+    /// Each key falls anywhere in its interval, since people do not type in step.
+    fn type_from(&mut self, start: Instant, mut random: StdRng) {
         for stroke in 0..TYPING_TIME.div_duration_f32(KEY_INTERVAL) as u32 {
-            self.pass_time_until(start + KEY_INTERVAL * stroke);
+            self.pass_time_until(start + KEY_INTERVAL * stroke + KEY_INTERVAL.mul_f32(random.random()));
             let (is_letter, pressed) = (stroke % 2 == 0, Instant::now());
             self.screen.send(if is_letter { "Z" } else { "\x7f" });
             self.screen.wait_until("the echo", |pty| pty.text().contains("ECHOZ") == is_letter);
@@ -137,9 +140,7 @@ fn main() -> ExitCode {
     let mut typists: Vec<Typist> = activities.enumerate().map(log_in).collect();
     each_at_once(&mut typists, |_, typist| typist.start_program());
     let start = Instant::now() + KEY_INTERVAL;
-    each_at_once(&mut typists, |index, typist| {
-        typist.type_from(start + KEY_INTERVAL * index as u32 / USERS as u32)
-    });
+    each_at_once(&mut typists, |index, typist| typist.type_from(start, StdRng::seed_from_u64(index as u64)));
     let megabytes = resident_megabytes(&server);
 
     let cores = thread::available_parallelism().map_or(1, usize::from);
