@@ -81,6 +81,7 @@ pub struct Session {
     /// When a screen may next be drawn in answer to input.
     next_echo: Instant,
     has_input: bool,
+    has_just_received: bool,
     cursor_colour: Option<Color>,
     /// The last screen stands until the application changes.
     is_settled: bool,
@@ -120,6 +121,7 @@ impl Session {
             next_frame: now,
             next_echo: now,
             has_input: false,
+            has_just_received: false,
             cursor_colour: None,
             is_settled: false,
         };
@@ -150,6 +152,7 @@ impl Session {
 
     /// Takes bytes from the terminal. Follow it with [`Session::turn`].
     pub fn receive(&mut self, bytes: &[u8], application: &mut dyn Application, now: Instant) {
+        self.has_just_received |= !bytes.is_empty();
         for input in self.splitter.feed(bytes, now) {
             self.dispatch(input, application);
         }
@@ -168,7 +171,10 @@ impl Session {
         now: Instant,
         out: Option<&mut Vec<u8>>,
     ) -> Wake {
-        if let Some(input) = self.splitter.expire(now) {
+        // If the last keys were slow to deal with, the rest of a sequence may be waiting unread.
+        if !std::mem::take(&mut self.has_just_received)
+            && let Some(input) = self.splitter.expire(now)
+        {
             self.dispatch(input, application);
         }
         let wake = application.advance(now);
@@ -256,10 +262,13 @@ mod tests {
     struct Flicker {
         turns: u8,
         screens: usize,
+        events: Vec<Event>,
     }
 
     impl Application for Flicker {
-        fn handle(&mut self, _: Event, _: &Capabilities) {}
+        fn handle(&mut self, event: Event, _: &Capabilities) {
+            self.events.push(event);
+        }
 
         fn advance(&mut self, _: Instant) -> Wake {
             self.turns += 1;
@@ -276,6 +285,19 @@ mod tests {
         fn has_quit(&self) -> bool {
             false
         }
+    }
+
+    #[test]
+    fn a_key_that_is_split_between_reads_survives_a_slow_turn() {
+        let (mut flicker, start) = (Flicker::default(), Instant::now());
+        let size = WindowSize { cells: USUAL_SIZE, pixels: PixelSize { width: 0, height: 0 } };
+        let mut session =
+            Session::open(Capabilities::default(), Modes { mouse: false }, size, start, &mut Vec::new());
+        let later = start + Duration::from_secs(9);
+        session.receive(b"\x1b[1", &mut flicker, start);
+        session.turn(&mut flicker, later, None);
+        session.receive(b"8~", &mut flicker, later);
+        assert_eq!(flicker.events, [Event::Key(crossterm::event::KeyCode::F(7).into())]);
     }
 
     #[test]
