@@ -124,6 +124,13 @@ fn nesting_recursion_and_sizes_past_the_limits_are_errors() {
 }
 
 #[test]
+fn check_copes_with_a_fault_on_each_of_very_many_lines() {
+    let folder = folder_with(format!("10 END\n{}", ")\n".repeat(30_000)));
+    let (status, printed) = lineten(folder.path(), "check --dialect eh68k main.bas");
+    assert!(status == 1 && printed.starts_with("main.bas:2:"));
+}
+
+#[test]
 fn a_guess_that_leads_to_an_error_is_owned_up_to() {
     let folder = folder_with("10 MODE 7:PROCmissing\n");
     assert!(lineten(folder.path(), "run main.bas").1.contains("read as bbc, which is a guess"));

@@ -66,3 +66,13 @@ fn a_run_at_full_speed_steps_back_ten_thousand_statements_from_its_error() {
     assert!(matches!(workstation.state(), State::Paused(position) if position.row == 2));
     assert_eq!(workstation.evaluate("STR$J%+\",\"+STR$A%").unwrap(), "\"1,0\"");
 }
+
+#[test]
+fn one_step_goes_back_over_a_statement_that_recursed_until_memory_ran_out() {
+    let text = "10 DEF FNA(X)=FNA(X+1)\n20 PRINT FNA(1)";
+    let (_folder, mut workstation) = Sample::new("deep", DialectId::Eh68k, text).workstation(Front::Screen);
+    workstation.run();
+    assert_eq!(settle(&mut workstation, Duration::from_secs(60)), State::Ready);
+    assert!(workstation.step_back());
+    assert!(matches!(workstation.state(), State::Paused(position) if position.row == 1));
+}

@@ -3,50 +3,76 @@
 use crate::dialect::listing::leading_number;
 use crate::dialect::{Diagnostic, Listing};
 
-/// Replaces a fault's hint if the shape of the listing shows a likelier cause.
-pub fn advise(mut fault: Diagnostic, listing: &Listing) -> Diagnostic {
-    if let Some(position) = fault.position.filter(|_| fault.module.is_none()) {
-        fault.hint = stray_row(listing, position.row).or(fault.hint);
-    }
-    fault
+/// What the shape of a listing says about its faults.
+pub struct Adviser<'a> {
+    listing: &'a Listing,
+    /// The first row with a line number, if most rows have one.
+    first_numbered: Option<usize>,
 }
 
-/// Finds a title or a wrapped line: a row with no number, at or just after `row`, among numbered ones.
-fn stray_row(listing: &Listing, row: usize) -> Option<String> {
-    let is_stray = |index: usize| {
-        listing.row(index).map(str::trim).is_some_and(|text| {
-            !(text.is_empty() || text.starts_with([';', '\'']) || text.eq_ignore_ascii_case("run"))
-                && leading_number(text).is_none()
-        })
-    };
-    let stray = [row, row + 1].into_iter().find(|&index| is_stray(index))?;
-    let numbered =
-        |rows: &mut dyn Iterator<Item = &str>| rows.filter(|row| leading_number(row).is_some()).count();
-    let (before, after) =
-        (numbered(&mut listing.rows().take(stray)), numbered(&mut listing.rows().skip(stray)));
-    let unnumbered = (0..listing.rows().len()).filter(|&index| is_stray(index)).count();
-    if before + after < unnumbered {
-        return None;
+fn is_stray(row: &str) -> bool {
+    let text = row.trim();
+    !(text.is_empty() || text.starts_with([';', '\'']) || text.eq_ignore_ascii_case("run"))
+        && leading_number(text).is_none()
+}
+
+impl<'a> Adviser<'a> {
+    pub fn new(listing: &'a Listing) -> Self {
+        let is_numbered = |row: &str| leading_number(row).is_some();
+        let numbered = listing.rows().filter(|row| is_numbered(row)).count();
+        let is_mostly_numbered = numbered >= listing.rows().filter(|row| is_stray(row)).count();
+        Self { listing, first_numbered: listing.rows().position(is_numbered).filter(|_| is_mostly_numbered) }
     }
-    let line = stray + 1;
-    Some(if before == 0 {
-        format!("line {line} of the file has no line number: if it is a title, delete it or make it a REM")
-    } else {
-        format!(
-            "line {line} of the file has no line number: if it is the wrapped end of the line above, join the two"
-        )
-    })
+
+    /// Replaces a fault's hint if there is a likelier cause.
+    pub fn advise(&self, mut fault: Diagnostic) -> Diagnostic {
+        if let Some(position) = fault.position.filter(|_| fault.module.is_none()) {
+            fault.hint =
+                self.colour_codes(position.row).or_else(|| self.stray_row(position.row)).or(fault.hint);
+        }
+        fault
+    }
+
+    fn colour_codes(&self, row: usize) -> Option<String> {
+        let outside_quotes = self.listing.row(row)?.split('"').next()?;
+        let hint =
+            || format!("line {} of the file has a terminal's colour codes in it: delete them", row + 1);
+        outside_quotes.contains("\x1B[").then(hint)
+    }
+
+    /// Finds a title or a wrapped line: a row with no number, at or just after `row`, among numbered ones.
+    fn stray_row(&self, row: usize) -> Option<String> {
+        let stray =
+            [row, row + 1].into_iter().find(|&index| self.listing.row(index).is_some_and(is_stray))?;
+        let cure = if stray < self.first_numbered? {
+            "if it is a title, delete it or make it a REM"
+        } else {
+            "if it is the wrapped end of the line above, join the two"
+        };
+        Some(format!("line {} of the file has no line number: {cure}", stray + 1))
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::ir::Position;
+
+    fn hint(text: &str, row: usize) -> String {
+        let fault = Diagnostic::error("", Some(Position { row, ..Position::default() }));
+        Adviser::new(&Listing::from_text(text)).advise(fault).hint.unwrap_or_default()
+    }
 
     #[test]
     fn titles_and_wrapped_lines_are_told_from_unnumbered_programs() {
-        let hint = |text, row| stray_row(&Listing::from_text(text), row).unwrap_or_default();
         assert!(hint("HANGMAN\n10 PRINT\n20 END", 0).contains("title"));
         assert!(hint("10 PRINT \"A LONG\nLINE\"\n20 END", 0).contains("line 2 of the file"));
         assert_eq!(hint("print 1\nprint 2\n100 end", 0), "");
+    }
+
+    #[test]
+    fn colour_codes_are_named_unless_they_are_in_a_string() {
+        assert!(hint("\x1B[32m10 PRINT\n20 END", 0).contains("colour codes"));
+        assert_eq!(hint("10 PRINT \"\x1B[32m\"+", 0), "");
     }
 }

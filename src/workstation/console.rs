@@ -1,6 +1,6 @@
 //! Starting and ending runs, and the prompt between them.
 
-use super::advice::advise;
+use super::advice::Adviser;
 use super::debugger::Goal;
 use super::pace::Hold;
 use super::{Front, Outcome, State, Workstation};
@@ -182,7 +182,8 @@ impl Workstation {
                 .iter()
                 .for_each(|fault| self.system.interpreter.report(&mut self.system.vm.core, &fault.message));
         }
-        let faults = faults.into_iter().map(|fault| advise(fault, &self.exchanged)).collect();
+        let adviser = Adviser::new(&self.exchanged);
+        let faults = faults.into_iter().map(|fault| adviser.advise(fault)).collect();
         self.outcome = Some(Outcome::Failed(faults));
         self.come_to_rest();
     }
@@ -192,7 +193,7 @@ impl Workstation {
         let super::system::System { vm, interpreter } = &mut self.system;
         let fault = failure.map(|failure| Diagnostic {
             message: interpreter.message(&vm.core, failure),
-            ..advise(Diagnostic::of(&failure.error, failure.origin.position()), &self.exchanged)
+            ..Adviser::new(&self.exchanged).advise(Diagnostic::of(&failure.error, failure.origin.position()))
         });
         if !vm.is_holding() {
             interpreter.finish(&mut vm.core, failure.map_or(Ending::Finished, Ending::Failed));

@@ -32,7 +32,8 @@ const MAX_INPUTS: usize = 500_000;
 
 /// A step back first takes copies this many operations before the end, and watches statements only from
 /// the last of them. The first keeps the last cheap to replace when further steps have used it up.
-const APPROACH: [u64; 2] = [40_000, 200];
+const FAR: u64 = 40_000;
+const NEAR: u64 = 200;
 
 #[derive(Clone, Copy)]
 struct Logged {
@@ -180,14 +181,22 @@ impl History {
     /// The system as it was before the latest statement of the listing. What came after is forgotten.
     pub fn step_back(&mut self) -> Option<System> {
         let mut index = self.segments.len().checked_sub(1)?;
+        let mut near = NEAR;
         loop {
-            for distance in APPROACH {
+            for distance in [near.max(FAR), near] {
                 index += usize::from(self.split_near_end(index, distance));
             }
             if let Some(system) = self.rewind_within(index) {
                 return Some(system);
             }
-            index = index.checked_sub(1)?;
+            // One statement may be very long, and must not cost a copy for every few operations.
+            let searched = self.segments[index].end - self.segments[index].start.vm.operations();
+            near = near.max(searched.saturating_mul(8));
+            if index == 0 {
+                self.segments.drain(..self.segments.len() - 1);
+                return None;
+            }
+            index -= 1;
         }
     }
 
@@ -195,7 +204,7 @@ impl History {
     fn split_near_end(&mut self, index: usize, distance: u64) -> bool {
         let segment = &self.segments[index];
         let (start, end) = (segment.start.vm.operations(), segment.end);
-        if end - start < 2 * distance {
+        if (end - start) / 2 < distance {
             return false;
         }
         let mut replay = Replay::new(segment);

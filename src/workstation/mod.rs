@@ -225,12 +225,8 @@ impl Workstation {
 
     /// The faults of a listing that can be found without running it, with their hints.
     pub fn check(dialect: DialectId, listing: &Listing, disk: &Disk) -> Vec<Diagnostic> {
-        dialect
-            .dialect()
-            .check(listing, disk)
-            .into_iter()
-            .map(|fault| advice::advise(fault, listing))
-            .collect()
+        let adviser = advice::Adviser::new(listing);
+        dialect.dialect().check(listing, disk).into_iter().map(|fault| adviser.advise(fault)).collect()
     }
 
     pub fn speed(&self) -> Speed {
