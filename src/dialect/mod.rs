@@ -10,6 +10,7 @@ mod x16;
 
 mod detect;
 mod diagnostic;
+mod help;
 mod id;
 pub mod inspect;
 mod interpreter;
@@ -21,6 +22,7 @@ use std::ops::Range;
 
 pub use detect::{declared_dialect, guess_dialect};
 pub use diagnostic::{Diagnostic, Severity};
+pub use help::KeywordHelp;
 pub use id::DialectId;
 pub use inspect::Variable;
 pub use interpreter::{Ending, Interpreter, Prompt, Response};
@@ -55,33 +57,6 @@ pub enum TokenClass {
 pub struct Highlight {
     pub columns: Range<usize>,
     pub class: TokenClass,
-}
-
-/// The help for one keyword, which F1, completion and the manual's reference share.
-#[derive(Clone, Copy, Debug)]
-pub struct KeywordHelp {
-    /// As it is typed, without a bracket: `LEFT$`, `SELECT CASE`.
-    pub name: &'static str,
-    pub syntax: &'static str,
-    pub summary: &'static str,
-    /// A whole program, which runs to its end without input or error.
-    pub example: &'static str,
-}
-
-impl KeywordHelp {
-    /// Reads entries that are set apart by a blank line. Each has a line of name, a line of syntax, a
-    /// line of summary and then the lines of its example.
-    fn entries(text: &'static str) -> impl Iterator<Item = Self> {
-        text.split("\n\n").filter_map(|entry| {
-            let mut parts = entry.trim_end().splitn(4, '\n');
-            Some(Self {
-                name: parts.next()?,
-                syntax: parts.next()?,
-                summary: parts.next()?,
-                example: parts.next()?,
-            })
-        })
-    }
 }
 
 /// A language.

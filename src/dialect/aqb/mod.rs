@@ -66,7 +66,7 @@ impl Dialect for Aqb {
     }
 
     fn keywords(&self) -> Vec<KeywordHelp> {
-        help::entries().copied().collect()
+        help::keywords()
     }
 
     fn line_references(&self, row: &str) -> Vec<Range<usize>> {

@@ -12,7 +12,7 @@ use crate::dialect::{Highlight, Listing, TokenClass};
 
 /// Every word of every keyword.
 static KEYWORDS: LazyLock<HashSet<&str>> =
-    LazyLock::new(|| help::entries().flat_map(|entry| entry.name.split(' ')).collect());
+    LazyLock::new(|| help::keywords().iter().flat_map(|entry| entry.name.split(' ')).collect());
 
 /// The functions that the compiler handles itself.
 const INTRINSICS: [&str; 7] = ["CAST", "LBOUND", "SIZEOF", "STR$", "UBOUND", "VARPTR", "_ISNULL"];

@@ -2,20 +2,8 @@
 
 use crate::dialect::KeywordHelp;
 
-/// Paragraphs of a name, its syntax, a summary and then an example's lines.
-const ENTRIES: &str = include_str!("help.txt");
-
 pub fn keywords() -> Vec<KeywordHelp> {
-    let parse = |entry: &'static str| {
-        let mut parts = entry.splitn(4, '\n');
-        Some(KeywordHelp {
-            name: parts.next()?,
-            syntax: parts.next()?,
-            summary: parts.next()?,
-            example: parts.next()?,
-        })
-    };
-    ENTRIES.split("\n\n").filter_map(parse).collect()
+    KeywordHelp::entries(include_str!("help.txt")).collect()
 }
 
 #[cfg(test)]

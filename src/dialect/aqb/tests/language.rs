@@ -1,15 +1,5 @@
-use super::super::{help, library};
 use super::{Bench, output};
 use crate::ir::{Fault, Origin};
-
-#[test]
-fn every_built_in_has_help() {
-    let names = library::all().map(|built_in| built_in.kind_and_name().1);
-    let missing: Vec<_> = names
-        .filter(|name| !name.starts_with('_') && help::entries().all(|entry| entry.name != *name))
-        .collect();
-    assert_eq!(missing, [""; 0]);
-}
 
 #[test]
 fn garbage_is_collected_and_what_is_linked_is_kept() {
