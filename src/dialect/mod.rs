@@ -15,6 +15,7 @@ mod id;
 pub mod inspect;
 mod interpreter;
 pub mod listing;
+mod machine_code;
 mod renumber;
 pub mod source;
 

@@ -3,6 +3,7 @@
 use super::State;
 use super::errors::Code;
 use crate::dialect::aqb::library::absent_libraries;
+use crate::dialect::machine_code::run_68000;
 use crate::machine::cpu::Halt68000;
 use crate::vm::{Call, Core, Trap};
 
@@ -21,11 +22,7 @@ impl Entry {
         if !call.is_resumed() {
             self.enter(state, call)?;
         }
-        call.lend_variables();
-        let piece = call.machine.run_68000(|_| false);
-        call.spend(piece.cycles);
-        call.charge_cycles(piece.cycles);
-        let trouble = match piece.halt {
+        let trouble = match run_68000(call, |_| false) {
             None => return Err(Trap::Again),
             Some(Halt68000::Returned) => return Ok(call.machine.m68000.d[0]),
             Some(Halt68000::Unhandled(exception, address)) => format!("met {exception} at &H{address:X}"),

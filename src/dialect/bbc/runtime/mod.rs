@@ -6,6 +6,7 @@ mod console;
 pub mod control;
 pub mod data;
 pub mod devices;
+mod file_entries;
 pub mod files;
 pub mod heap;
 pub mod input;

@@ -6,6 +6,7 @@ use super::super::error::Error;
 use super::super::profile::Profile;
 use super::super::program::pointer_bytes;
 use super::{Basic, Interrupt, interrupts};
+use crate::dialect::machine_code::{run_6502, run_68000};
 use crate::ir::{Format, IntFormat};
 use crate::machine::Machine;
 use crate::machine::cpu::{Exception, Halt6502, Halt68000, Registers6502};
@@ -157,7 +158,6 @@ impl Basic {
 
     /// Runs one piece of the code, and asks to be called again until it has returned.
     fn run_code(&mut self, call: &mut Call<'_>, address: u32) -> Result<(), Trap> {
-        call.lend_variables();
         if !call.is_resumed() && self.profile.is_6502() {
             call.machine.call_6502(address as u16);
         } else if !call.is_resumed() {
@@ -173,10 +173,9 @@ impl Basic {
     fn run_6502(&mut self, call: &mut Call<'_>) -> Result<Poll<()>, Trap> {
         let profile = self.profile;
         let vector_at = |address: u16| Vector::at_entry(profile, address.into());
-        let piece = call.machine.run_6502(|address| vector_at(address).is_some());
-        charge(call, piece.cycles);
+        let halt = run_6502(call, |address| vector_at(address).is_some());
         let machine = &mut call.machine;
-        match piece.halt {
+        match halt {
             None => {}
             Some(Halt6502::Returned) => return Ok(Poll::Ready(())),
             Some(Halt6502::Entry(address)) => {
@@ -209,10 +208,9 @@ impl Basic {
     fn run_68000(&mut self, call: &mut Call<'_>) -> Result<Poll<()>, Trap> {
         let profile = self.profile;
         let vector_at = |address| Vector::at_entry(profile, address);
-        let piece = call.machine.run_68000(|address| vector_at(address).is_some());
-        charge(call, piece.cycles);
+        let halt = run_68000(call, |address| vector_at(address).is_some());
         let machine = &mut call.machine;
-        match piece.halt {
+        match halt {
             None => {}
             Some(Halt68000::Returned) => return Ok(Poll::Ready(())),
             Some(Halt68000::Entry(address)) => {
@@ -269,11 +267,6 @@ impl Basic {
         call.charge_cycles(WAIT_CYCLES);
         Err(Trap::Again)
     }
-}
-
-fn charge(call: &mut Call<'_>, cycles: u64) {
-    call.spend(cycles + 20);
-    call.charge_cycles(cycles);
 }
 
 fn crash(error: Error, cause: impl std::fmt::Display, address: u32) -> Trap {

@@ -5,7 +5,7 @@ use super::{Parser, cost, hints, outline};
 use crate::dialect::x16::System;
 use crate::dialect::x16::error::Message;
 use crate::dialect::x16::keyword::{Keyword, Mnemonic};
-use crate::dialect::x16::run::code::{self, FINAL_PASS};
+use crate::dialect::x16::run::assembly::{self, FINAL_PASS};
 use crate::dialect::x16::token::{Kind, Name};
 use crate::ir::{BinaryOp, Expr, Relation, Stmt, Type, Var};
 use crate::machine::cpu::instructions::Syntax;
@@ -25,7 +25,7 @@ impl Parser<'_> {
         }
         let operand = operand.into_iter().collect();
         self.emit(Stmt::routine(
-            move |system: &mut System, call| code::assemble(system, call, mnemonic, syntax),
+            move |system: &mut System, call| assembly::assemble(system, call, mnemonic, syntax),
             operand,
         ));
     }

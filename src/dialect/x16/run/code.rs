@@ -1,21 +1,15 @@
-//! Machine code: assembling it, running it, and the little of the KERNAL that it can call.
+//! Machine code: running it, and the little of the KERNAL that it can call.
 
 use std::time::Duration;
 
 use super::{Outcome, keys};
+use crate::dialect::machine_code::run_6502;
 use crate::dialect::x16::System;
-use crate::dialect::x16::error::{Message, up_to};
-use crate::dialect::x16::keyword::Mnemonic;
-use crate::ir::BasicError;
+use crate::dialect::x16::error::Message;
 use crate::machine::Machine;
-use crate::machine::cpu::instructions::{InstructionSet, Operand, Syntax, branch_offset};
 use crate::machine::cpu::{Halt6502, Registers6502};
 use crate::machine::vera::Interrupts;
 use crate::vm::{Call, Core, Trap, Wait};
-
-/// The bits of `o`.
-pub const FINAL_PASS: i32 = 1;
-const LISTING: i32 = 2;
 
 const PRINT_CHARACTER: u16 = 0xFFD2;
 const GET_KEY: u16 = 0xFFE4;
@@ -55,13 +49,10 @@ pub fn sys(system: &mut System, call: &mut Call<'_>) -> Outcome<u32> {
         call.machine.mos6502 = Registers6502 { a, x, y, ..call.machine.mos6502 };
         call.machine.call_6502(address as u16);
     }
-    call.lend_variables();
-    let piece = call.machine.run_6502(|address| matches!(address, PRINT_CHARACTER | GET_KEY));
-    call.spend(piece.cycles * 2);
-    call.charge_cycles(piece.cycles);
+    let halt = run_6502(call, |address| matches!(address, PRINT_CHARACTER | GET_KEY));
     let Registers6502 { a, pc, .. } = call.machine.mos6502;
-    system.in_machine_code = piece.halt != Some(Halt6502::Returned);
-    match piece.halt {
+    system.in_machine_code = halt != Some(Halt6502::Returned);
+    match halt {
         None => {}
         Some(Halt6502::Returned) => return Ok(a.into()),
         Some(Halt6502::Entry(PRINT_CHARACTER)) => {
@@ -84,49 +75,5 @@ pub fn sys(system: &mut System, call: &mut Call<'_>) -> Outcome<u32> {
             return Err(Message::Break.hint(hint).into());
         }
     }
-    call.spend(10);
     Err(Trap::Again)
-}
-
-/// The bytes of an instruction at `address`. A branch goes nowhere until the final pass.
-fn encode(
-    mnemonic: Mnemonic,
-    syntax: Syntax,
-    value: u16,
-    address: u16,
-    is_final: bool,
-) -> Result<Vec<u8>, BasicError> {
-    let name = mnemonic.spelling();
-    let encoding = InstructionSet::Cmos.encode(name.as_bytes(), syntax, value);
-    let encoding =
-        encoding.ok_or_else(|| Message::BadOperand.hint(format!("`{name}` has no such addressing mode")))?;
-    Ok(encoding.bytes(match encoding.operand {
-        Operand::Byte if value > 0xFF => {
-            return Err(
-                Message::BadOperand.hint(format!("this operand must be below 256, but it is {value}"))
-            );
-        }
-        Operand::Branch if is_final => {
-            let hint = || Message::BranchRange.hint("a branch reaches 128 bytes at most: use `jmp`");
-            branch_offset(address, value).ok_or_else(hint)?.into()
-        }
-        Operand::Branch => 0,
-        _ => value,
-    }))
-}
-
-/// Stores an instruction at `p`, and moves `p` on.
-pub fn assemble(system: &mut System, call: &mut Call<'_>, mnemonic: Mnemonic, syntax: Syntax) -> Outcome {
-    let value = up_to(call.int(0), 0xFFFF, "an operand")? as u16;
-    let [o, p] = b"op".map(|letter| system.names.letter(letter));
-    let (options, address) = (Core::int(call, o), Core::int(call, p));
-    let bytes = encode(mnemonic, syntax, value, address as u16, options & FINAL_PASS != 0)?;
-    call.write_bytes(address as u32, &bytes);
-    call.set_int(p, address.wrapping_add(bytes.len() as i32));
-    call.spend(200);
-    if options & LISTING != 0 {
-        let shown: String = bytes.iter().map(|byte| format!(" {byte:02X}")).collect();
-        system.screen.print_line(call, format!("{:04X}{shown}", address as u16).as_bytes());
-    }
-    Ok(())
 }

@@ -1,5 +1,6 @@
 //! The routines that compiled statements and functions call.
 
+pub mod assembly;
 pub mod code;
 pub mod devices;
 pub mod drawing;
