@@ -10,6 +10,7 @@ mod x16;
 
 mod detect;
 mod diagnostic;
+mod files;
 mod help;
 mod id;
 pub mod inspect;

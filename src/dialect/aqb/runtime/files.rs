@@ -3,6 +3,7 @@
 use super::errors::Code;
 use super::{State, strings};
 use crate::dialect::aqb::syntax::tree::FileMode;
+use crate::dialect::files::DISK_VISIT;
 use crate::dialect::listing::row_from_bytes;
 use crate::dialect::{Listing, source};
 use crate::ir::BasicError;
@@ -10,8 +11,6 @@ use crate::machine::{Disk, DiskError, FileId, OpenMode};
 use crate::vm::{Call, Trap, Value};
 
 const MAX_NUMBER: usize = 15;
-/// What going to the host costs, in operations of the VM.
-const HOST_COST: u64 = 50_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Use {
@@ -71,7 +70,7 @@ pub fn open(state: &mut State, call: &mut Call<'_>, mode: FileMode) -> Result<()
         FileMode::Append => OpenMode::Append,
         FileMode::Update => OpenMode::Update,
     };
-    call.spend(HOST_COST);
+    call.spend(DISK_VISIT);
     let id = call.machine.disk.open(&name, on_disk);
     *slot = Some((
         id.map_err(|error| Code::BAD_FILE_NAME.because(format!("cannot open \"{name}\": {error}")))?,

@@ -34,9 +34,6 @@ use crate::vm::{Access, ArrayOrder, Core, Recovery, Rules, Runtime, StackLayout,
 const RESIDENTS: u32 = 0x400;
 const USUAL_PRINT_FORMAT: i32 = 0x90A;
 
-/// What a visit to the disk counts as, in the VM's operations.
-const DISK_COST: u64 = 20_000;
-
 const RULES: Rules = Rules {
     stack_layout: StackLayout::Separate,
     stack_limit: |kind| match kind {

@@ -6,22 +6,17 @@ use super::super::error::Error;
 use super::super::program::{Line, detokenise, merge};
 use super::Basic;
 use super::terminal::charge_for_printing;
-use crate::dialect::listing::{row_from_bytes, row_to_bytes};
+use crate::dialect::files::{file_hint, read_named, write_named};
+use crate::dialect::listing::row_to_bytes;
 use crate::dialect::{Listing, source};
 use crate::vm::{Call, Trap};
 
-/// The first argument.
-fn file_name(call: &Call<'_>) -> String {
-    row_from_bytes(call.text(0))
-}
-
-fn file_error(name: &str, cause: impl Display) -> Trap {
-    Error::FunctionCall.hint(format!("{name}: {cause}")).into()
+fn file_error(call: &Call<'_>, cause: impl Display) -> Trap {
+    Error::FunctionCall.hint(file_hint(call, cause)).into()
 }
 
 fn write_file(call: &mut Call<'_>, bytes: &[u8]) -> Result<(), Trap> {
-    let name = file_name(call);
-    call.machine.disk.write(&name, bytes).map_err(|error| file_error(&name, error))
+    write_named(call, bytes).map_err(|error| file_error(call, error))
 }
 
 impl Basic {
@@ -49,20 +44,18 @@ impl Basic {
     }
 
     pub fn load(&mut self, call: &mut Call<'_>) -> Result<(), Trap> {
-        let name = file_name(call);
-        let bytes = call.machine.disk.read(&name).map_err(|error| file_error(&name, error))?;
-        call.spend(bytes.len() as u64);
+        let bytes = read_named(call).map_err(|error| file_error(call, error))?;
         let tokenised = detokenise(self.profile, &bytes).filter(|_| !source::is_plain_text(&bytes));
         match (tokenised, source::decode(&bytes)) {
             (Some(listing), _) => self.replace_listing(call, listing),
             (None, Ok((listing, _))) => return self.type_in(call, &listing),
             (None, Err(_)) if bytes.contains(&0) => {
                 return Err(file_error(
-                    &name,
+                    call,
                     "it is neither text nor a whole tokenised program of this BASIC",
                 ));
             }
-            (None, Err(error)) => return Err(file_error(&name, error)),
+            (None, Err(error)) => return Err(file_error(call, error)),
         }
         Err(Trap::End)
     }

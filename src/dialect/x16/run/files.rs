@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::Outcome;
 use super::sprites::{Image, image_index};
-use crate::dialect::listing::row_from_bytes;
+use crate::dialect::files::{file_hint, read_named, write_named};
 use crate::dialect::x16::error::Message;
 use crate::dialect::x16::vram::{self, Command, IMAGE_ALIGNMENT};
 use crate::dialect::x16::{System, X16, cost, saved};
@@ -17,30 +17,18 @@ use crate::vm::{Call, Trap};
 const HEADER: usize = 2;
 const MEMORY_SIZE: usize = 0x1_0000;
 
-/// What going to the disk counts as, in operations.
-const DISK_VISIT: u64 = 50_000;
-
-/// The first argument.
-fn file_name(call: &Call<'_>) -> String {
-    row_from_bytes(call.text(0))
-}
-
 fn failure(message: Message, call: &Call<'_>, cause: impl Display) -> Trap {
-    message.hint(format!("{}: {cause}", file_name(call))).into()
+    message.hint(file_hint(call, cause)).into()
 }
 
 fn read(call: &mut Call<'_>) -> Outcome<Arc<Vec<u8>>> {
-    let name = file_name(call);
-    let file = call.machine.disk.read(&name).map_err(|error| failure(Message::LoadFailed, call, error))?;
-    call.spend(DISK_VISIT + file.len() as u64);
+    let file = read_named(call).map_err(|error| failure(Message::LoadFailed, call, error))?;
     call.charge_cycles(cost::LOADED_BYTE * file.len() as u64);
     Ok(file)
 }
 
 fn write(call: &mut Call<'_>, bytes: &[u8]) -> Outcome {
-    let name = file_name(call);
-    call.spend(DISK_VISIT);
-    call.machine.disk.write(&name, bytes).map_err(|error| failure(Message::SaveFailed, call, error))
+    write_named(call, bytes).map_err(|error| failure(Message::SaveFailed, call, error))
 }
 
 pub fn load_program(system: &mut System, call: &mut Call<'_>) -> Outcome {
