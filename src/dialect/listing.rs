@@ -49,6 +49,11 @@ impl Listing {
         self.rows().all(is_blank)
     }
 
+    /// The number that each row starts with.
+    pub fn written_numbers(&self) -> Vec<Option<u32>> {
+        self.rows().map(|row| leading_number(row).map(|(number, _)| number)).collect()
+    }
+
     /// Replaces some rows with others.
     pub fn splice<'a>(&mut self, rows: std::ops::Range<usize>, new: impl IntoIterator<Item = &'a str>) {
         Arc::make_mut(&mut self.rows).splice(rows, new.into_iter().map(Arc::from));
@@ -134,8 +139,7 @@ mod tests {
 
     fn entered(text: &str, number: u32, row: Option<&str>) -> String {
         let mut listing = Listing::from_text(text);
-        let numbers: Vec<_> =
-            listing.rows().map(|row| leading_number(row).map(|(number, _)| number)).collect();
+        let numbers = listing.written_numbers();
         listing.enter_line(&numbers, number, row);
         listing.to_text()
     }

@@ -17,6 +17,7 @@ pub mod inspect;
 mod interpreter;
 pub mod listing;
 mod machine_code;
+mod point;
 mod renumber;
 pub mod source;
 

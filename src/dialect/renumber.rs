@@ -32,7 +32,7 @@ pub fn renumber(
     start: u32,
     step: u32,
 ) -> Result<Renumbered, RenumberError> {
-    let mut old: Vec<u32> = listing.rows().filter_map(|row| Some(leading_number(row)?.0)).collect();
+    let mut old: Vec<u32> = listing.written_numbers().into_iter().flatten().collect();
     old.sort_unstable();
     old.dedup();
     let highest = dialect.highest_line_number();

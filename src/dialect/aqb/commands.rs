@@ -57,13 +57,9 @@ fn run(state: &mut State, core: &mut Core) -> Response {
     state.start(core).map_or_else(Response::Refused, Response::Run)
 }
 
-fn line_numbers(listing: &Listing) -> Vec<Option<u32>> {
-    listing.rows().map(|row| leading_number(row).map(|(number, _)| number)).collect()
-}
-
 fn enter_line(state: &mut State, core: &mut Core, number: u32, row: Option<&str>) {
     let mut listing = state.listing.clone();
-    listing.enter_line(&line_numbers(&listing), number, row);
+    listing.enter_line(&listing.written_numbers(), number, row);
     state.set_listing(core, listing);
 }
 
@@ -83,7 +79,7 @@ fn line_range(tokens: &[TokenKind]) -> Option<RangeInclusive<u32>> {
 /// The range is of line numbers if most rows have one, and otherwise of rows.
 fn list(state: &mut State, core: &mut Core, range: &RangeInclusive<u32>) {
     let (listing, mut number) = (state.listing.clone(), 0);
-    let numbers = line_numbers(&listing);
+    let numbers = listing.written_numbers();
     let is_numbered = numbers.iter().flatten().count() * 2 > numbers.len();
     for (row, written) in listing.rows().zip(numbers) {
         number = if is_numbered { written.unwrap_or(number) } else { number + 1 };

@@ -2,10 +2,11 @@
 
 use super::Output;
 use super::drawing::Coordinates;
-use super::surface::{Packing, Point, Rectangle, Surface};
+use super::surface::{Packing, Rectangle, Surface};
 use crate::dialect::aqb::runtime::errors::Code;
 use crate::dialect::aqb::runtime::heap::Kind;
 use crate::dialect::aqb::runtime::{State, memory};
+use crate::dialect::point::Point;
 use crate::vm::{Call, Core, Trap};
 
 /// The header is this mark, the width, the height and the highest pen, in four bytes each.
@@ -70,7 +71,7 @@ pub fn choose_output(state: &mut State, call: &mut Call<'_>) -> Result<(), Trap>
 /// The pens in a rectangle, each with its distance from the rectangle's corner.
 fn pixels(surface: &mut Surface<'_>, rectangle: Rectangle) -> Vec<(Point, u8)> {
     let points = rectangle.within(surface.bounds()).points();
-    points.filter_map(|point| Some((point.minus(rectangle.corner), surface.get(point)?))).collect()
+    points.filter_map(|point| Some((point - rectangle.corner, surface.get(point)?))).collect()
 }
 
 pub fn get(state: &mut State, call: &mut Call<'_>) -> Result<(), Trap> {
@@ -107,6 +108,6 @@ pub fn put(state: &mut State, call: &mut Call<'_>) -> Result<(), Trap> {
         let corner = place.after(brush.cursor);
         pixels
             .into_iter()
-            .for_each(|(point, pen)| surface.change(point.plus(corner), |old| combine(minterm, pen, old)));
+            .for_each(|(point, pen)| surface.change(point + corner, |old| combine(minterm, pen, old)));
     })
 }

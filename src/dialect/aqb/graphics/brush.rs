@@ -1,6 +1,7 @@
 //! The pens, patterns, font and cursor of a window or bitmap, and how they mark a surface.
 
-use super::surface::{Point, Rectangle, Surface};
+use super::surface::{Rectangle, Surface};
+use crate::dialect::point::Point;
 use crate::machine::font;
 
 const JAM2: u8 = 1;
@@ -153,7 +154,7 @@ impl Brush {
         let rows = font::glyph(code);
         let cell = self.cells(1);
         for point in cell.within(surface.bounds()).points() {
-            let Point { x, y } = point.minus(cell.corner);
+            let Point { x, y } = point - cell.corner;
             let (x, y) = (x / self.font_scale, y / self.font_scale);
             let mut bits = rows[y as usize];
             bits |= if self.style & BOLD != 0 { bits >> 1 } else { 0 };

@@ -2,10 +2,11 @@
 
 use super::brush::{Brush, COMPLEMENT};
 use super::shapes;
-use super::surface::{Point, Rectangle};
+use super::surface::Rectangle;
 use crate::dialect::aqb::runtime::State;
 use crate::dialect::aqb::runtime::arrays::Described;
 use crate::dialect::aqb::runtime::errors::Code;
+use crate::dialect::point::Point;
 use crate::ir::IntFormat;
 use crate::vm::{Call, Trap};
 
@@ -27,7 +28,7 @@ impl Coordinates {
 
     /// Coordinates are INTEGERs, so a long series of steps wraps.
     pub fn after(self, previous: Point) -> Point {
-        let Point { x, y } = if self.relative { previous.plus(self.point) } else { self.point };
+        let Point { x, y } = if self.relative { previous + self.point } else { self.point };
         Point::new((x as i16).into(), (y as i16).into())
     }
 }
@@ -87,9 +88,7 @@ pub fn circle(state: &mut State, call: &mut Call<'_>) -> Result<(), Trap> {
     call.spend(radius as u64 * 100);
     state.graphics.draw(call, |surface, brush| {
         brush.cursor = centre.after(brush.cursor);
-        points
-            .iter()
-            .for_each(|point| brush.dot(surface, point.plus(brush.cursor), pen.unwrap_or(brush.pen)));
+        points.iter().for_each(|&point| brush.dot(surface, point + brush.cursor, pen.unwrap_or(brush.pen)));
     })
 }
 

@@ -2,7 +2,8 @@
 
 use super::brush::Brush;
 use super::shapes;
-use super::surface::{Point, Rectangle, Surface};
+use super::surface::{Rectangle, Surface};
+use crate::dialect::point::Point;
 
 const DEPTH_GADGET: i32 = 4;
 const CLOSE_GADGET: i32 = 8;
@@ -25,7 +26,7 @@ pub struct Frame<'a> {
 
 /// Edges that are lit from the top left, and so stand out, or with the pens swapped, sink in.
 fn bevel(surface: &mut Surface<'_>, area: Rectangle, upper: u8, lower: u8) {
-    let (near, far) = (area.corner, area.corner.plus(Point::new(area.width - 1, area.height - 1)));
+    let (near, far) = (area.corner, area.corner + Point::new(area.width - 1, area.height - 1));
     for (corner, pen) in [(near, upper), (far, lower)] {
         let edges =
             [Point::new(near.x, far.y), Point::new(far.x, near.y)].map(|end| shapes::line(corner, end));
@@ -41,7 +42,7 @@ fn gadget(surface: &mut Surface<'_>, x: i32, marks: &[(Rectangle, u8)]) {
     surface.fill(rectangle(x, 0, GADGET_WIDTH, TITLE_HEIGHT), FILL);
     bevel(surface, rectangle(x, 0, GADGET_WIDTH, TITLE_HEIGHT), SHINE, SHADOW);
     for &(mark, pen) in marks {
-        let mark = Rectangle { corner: mark.corner.plus(Point::new(x, 0)), ..mark };
+        let mark = Rectangle { corner: mark.corner + Point::new(x, 0), ..mark };
         surface.fill(mark, pen);
         bevel(surface, mark, SHADOW, SHADOW);
     }

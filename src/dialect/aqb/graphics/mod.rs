@@ -13,8 +13,8 @@ pub mod windows;
 use std::collections::BTreeMap;
 
 pub use screen::show_console;
-pub use surface::Point;
 
+use crate::dialect::point::Point;
 use crate::machine::{Machine, MouseReport};
 use crate::vm::{Core, Trap};
 use brush::Brush;
@@ -89,7 +89,7 @@ impl Graphics {
     pub fn point_under(&self, mouse: MouseReport) -> Point {
         let pixel =
             self.screen.unwrap_or(Screen::WORKBENCH).pixel_at(Point::new(mouse.x.into(), mouse.y.into()));
-        pixel.minus(self.output_window().map(|window| window.inner.corner).unwrap_or_default())
+        pixel - self.output_window().map(|window| window.inner.corner).unwrap_or_default()
     }
 
     /// Works on the output. If that is the console, a window is opened first.
@@ -133,7 +133,7 @@ impl Graphics {
         let screen = self.shown_screen(machine);
         let outer = place.unwrap_or(screen.bounds).within(screen.bounds);
         let inside = frame.draw(&mut screen.surface(machine, outer));
-        let inner = Rectangle { corner: inside.corner.plus(outer.corner), ..inside };
+        let inner = Rectangle { corner: inside.corner + outer.corner, ..inside };
         self.windows.insert(id, Window { outer, inner, brush: Brush::default() });
         (self.active, self.output) = (id, Output::Window(id));
     }

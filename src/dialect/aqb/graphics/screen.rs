@@ -1,6 +1,7 @@
 //! An Amiga screen as a bitmap on VERA's layer 0.
 
-use super::surface::{Packing, Point, Rectangle, Surface};
+use super::surface::{Packing, Rectangle, Surface};
+use crate::dialect::point::Point;
 use crate::machine::vera::{self, Composer, DEFAULT_PALETTE, Layer};
 use crate::machine::{Machine, Rgb};
 
@@ -71,7 +72,7 @@ impl Screen {
 
     /// The pixel that a point of the picture shows.
     pub fn pixel_at(&self, point: Point) -> Point {
-        let (Point { x, y }, scale) = (point.minus(self.shown_in().corner), self.scale());
+        let (Point { x, y }, scale) = (point - self.shown_in().corner, self.scale());
         Point::new(x * scale.x / FULL_SCALE, y * scale.y / FULL_SCALE)
     }
 

@@ -1,15 +1,16 @@
 //! Which points make up a shape. Each is given once, so that a shape can be drawn by inverting.
 
-use super::surface::{Point, Rectangle, Surface};
+use super::surface::{Rectangle, Surface};
+use crate::dialect::point::Point;
 
 pub fn line(from: Point, to: Point) -> impl Iterator<Item = Point> {
-    let distance = to.minus(from);
+    let distance = to - from;
     let steps = distance.x.abs().max(distance.y.abs());
     let part = move |whole: i32, step: i32| {
         let (doubled, steps) = (2 * i64::from(whole) * i64::from(step), i64::from(steps.max(1)));
         (doubled + steps).div_euclid(2 * steps) as i32
     };
-    (0..=steps).map(move |step| from.plus(Point::new(part(distance.x, step), part(distance.y, step))))
+    (0..=steps).map(move |step| from + Point::new(part(distance.x, step), part(distance.y, step)))
 }
 
 /// The edges of a polygon, each without its last point.
@@ -79,7 +80,7 @@ pub fn region(surface: &mut Surface<'_>, seed: Point, is_open: impl Fn(u8) -> bo
         let is_new = bounds.index_of(point).is_some_and(|index| !std::mem::replace(&mut seen[index], true));
         if is_new && surface.get(point).is_some_and(&is_open) {
             found.push(point);
-            waiting.extend([(0, 1), (0, -1), (1, 0), (-1, 0)].map(|(x, y)| point.plus(Point::new(x, y))));
+            waiting.extend([(0, 1), (0, -1), (1, 0), (-1, 0)].map(|(x, y)| point + Point::new(x, y)));
         }
     }
     found
@@ -105,7 +106,7 @@ mod tests {
             let centre = Point::new(32, 32);
             arc(Point::new(x, y), 0.0, 360.0)
                 .into_iter()
-                .for_each(|point| surface.change(point.plus(centre), |_| 1));
+                .for_each(|point| surface.change(point + centre, |_| 1));
             assert!(!region(&mut surface, centre, |pen| pen == 0).contains(&Point::default()), "{x} by {y}");
         }
     }

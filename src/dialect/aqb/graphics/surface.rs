@@ -2,27 +2,7 @@
 
 use std::ops::Range;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Point {
-    pub x: i32,
-    pub y: i32,
-}
-
-impl Point {
-    pub const fn new(x: i32, y: i32) -> Self {
-        Self { x, y }
-    }
-
-    #[must_use]
-    pub fn plus(self, other: Self) -> Self {
-        Self::new(self.x + other.x, self.y + other.y)
-    }
-
-    #[must_use]
-    pub fn minus(self, other: Self) -> Self {
-        Self::new(self.x - other.x, self.y - other.y)
-    }
-}
+use crate::dialect::point::Point;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Rectangle {
@@ -65,7 +45,7 @@ impl Rectangle {
 
     /// The place of a point among [`Rectangle::points`].
     pub fn index_of(self, point: Point) -> Option<usize> {
-        let Point { x, y } = point.minus(self.corner);
+        let Point { x, y } = point - self.corner;
         ((0..self.width).contains(&x) && (0..self.height).contains(&y)).then(|| (y * self.width + x) as usize)
     }
 
@@ -104,7 +84,7 @@ impl Surface<'_> {
     fn locate(&mut self, point: Point) -> Option<(&mut u8, u32)> {
         self.work += 1;
         self.bounds().index_of(point)?;
-        let Point { x, y } = point.plus(self.area.corner);
+        let Point { x, y } = point + self.area.corner;
         let bit = (y * self.packing.stride + x) as usize * usize::from(self.packing.bits);
         Some((self.bytes.get_mut(bit / 8)?, (8 - usize::from(self.packing.bits) - bit % 8) as u32))
     }

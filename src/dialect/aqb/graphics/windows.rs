@@ -2,10 +2,11 @@
 
 use super::frame::Frame;
 use super::screen::Screen;
-use super::surface::{Point, Rectangle};
+use super::surface::Rectangle;
 use super::{Output, Window};
 use crate::dialect::aqb::runtime::errors::Code;
 use crate::dialect::aqb::runtime::{State, strings};
+use crate::dialect::point::Point;
 use crate::machine::Rgb;
 use crate::vm::{Call, Trap};
 
@@ -43,8 +44,7 @@ pub fn close_screen(state: &mut State, call: &mut Call<'_>) -> Result<(), Trap> 
 pub fn open(state: &mut State, call: &mut Call<'_>) -> Result<(), Trap> {
     check_id(state, call)?;
     let corner = Point::new(call.int(3), call.int(4));
-    let far =
-        Point::new(call.int(6), call.int(7)).plus(if call.int(5) != 0 { corner } else { Point::default() });
+    let far = Point::new(call.int(6), call.int(7)) + if call.int(5) != 0 { corner } else { Point::default() };
     let place = (far != Point::new(-1, -1)).then(|| Rectangle::spanning(corner, far));
     let (id, title, flags) = (call.int(0), strings::argument(call, 1).to_vec(), call.int(8));
     state.graphics.open_window(&mut call.machine, id, place, &Frame { title: &title, flags });

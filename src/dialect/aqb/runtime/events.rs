@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::errors::Code;
 use super::{State, clock};
-use crate::dialect::aqb::graphics::Point;
+use crate::dialect::point::Point;
 use crate::machine::{Key, Machine};
 use crate::vm::{Call, Trap, Wait};
 

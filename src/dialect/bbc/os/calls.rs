@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use super::video::Point;
 use super::{Os, PAGE, keys};
+use crate::dialect::point::Point;
 use crate::ir::Fault;
 use crate::machine::Machine;
 use crate::vm::Trap;

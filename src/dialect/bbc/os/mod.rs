@@ -16,12 +16,13 @@ use std::time::Duration;
 pub use calls::{Entry, Registers};
 pub use commands::disk_error;
 
+use crate::dialect::point::Point;
 use crate::ir::Fault;
 use crate::machine::vera::Voice;
 use crate::machine::{Key, Machine};
 use crate::vm::{Trap, Wait};
 use sound::{Full, Sound};
-use video::{Mode, Point, Vdu};
+use video::{Mode, Vdu};
 
 /// Where a program starts, unless it moves PAGE.
 pub const PAGE: u16 = 0x0E00;

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::{Basic, Error, files};
 use crate::dialect::bbc::Language;
 use crate::dialect::bbc::text::{HIGHEST_LINE, expand, image, token};
-use crate::dialect::listing::row_from_bytes;
+use crate::dialect::listing::{leading_number, row_from_bytes};
 use crate::dialect::{Listing, RenumberError, renumber, source};
 use crate::ir::BasicError;
 use crate::vm::{Call, Core, Trap};
@@ -107,7 +107,7 @@ impl Basic {
             lines.filter(|line| doomed.contains(&line.number)).map(|line| line.row).collect();
         let listing = self.numbered_listing();
         let stays = |&(index, row): &(usize, &str)| {
-            !rows.contains(&index) && row_number(row).is_none_or(|number| !doomed.contains(&number))
+            !rows.contains(&index) && leading_number(row).is_none_or(|(number, _)| !doomed.contains(&number))
         };
         self.replace_program(core, listing.rows().enumerate().filter(stays).map(|(_, row)| row).collect());
         Ok(())
@@ -147,17 +147,13 @@ impl Basic {
     pub(super) fn enter_line(&mut self, core: &mut Core, number: u32, text: &[u8]) -> Result<(), Error> {
         self.require_program(core)?;
         let mut listing = self.numbered_listing();
-        let numbers: Vec<Option<u32>> = listing.rows().map(row_number).collect();
+        let numbers = listing.written_numbers();
         let gap = if text.first().is_some_and(u8::is_ascii_digit) { " " } else { "" };
         let row = (!text.is_empty()).then(|| format!("{number}{gap}{}", row_from_bytes(text)));
         listing.enter_line(&numbers, number, row.as_deref());
         self.edit_program(core, listing);
         Ok(())
     }
-}
-
-fn row_number(row: &str) -> Option<u32> {
-    crate::dialect::listing::leading_number(row).map(|(number, _)| number)
 }
 
 /// LISTO.

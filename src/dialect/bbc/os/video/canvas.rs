@@ -1,7 +1,8 @@
 //! Screen memory as pixels, clipped to a window.
 
 use super::mode::{Layout, Mode};
-use super::shapes::{Area, Point, Span};
+use super::shapes::{Area, Span};
+use crate::dialect::point::Point;
 
 /// The bit that makes an Atom character stand for six blocks.
 pub const ATOM_BLOCKS: u8 = 0x40;

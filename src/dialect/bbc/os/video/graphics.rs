@@ -3,8 +3,9 @@
 use super::canvas::{Brush, Canvas};
 use super::font::Glyph;
 use super::mode::Mode;
-use super::shapes::{self, Area, Ellipse, Point, Span};
+use super::shapes::{self, Area, Ellipse, Span};
 use super::text::Window;
+use crate::dialect::point::Point;
 
 /// The bit of a PLOT number that makes its coordinates absolute.
 const ABSOLUTE: u8 = 4;

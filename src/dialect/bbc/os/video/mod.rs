@@ -21,9 +21,9 @@ mod transcript;
 
 pub use mode::Mode;
 pub use palette::FlashPeriods;
-pub use shapes::Point;
 
 use super::Model;
+use crate::dialect::point::Point;
 use crate::machine::Machine;
 use crate::machine::text::Scroll;
 use font::{Font, Glyph};

@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-use super::shapes::{Area, Point};
+use super::shapes::Area;
 use crate::dialect::bbc::os::Model;
+use crate::dialect::point::Point;
 
 /// Where the Atom's screen starts and the BBC Micro's ends.
 pub const RAM_TOP: u16 = 0x8000;

@@ -1,6 +1,6 @@
 //! Gathers a control code and the parameter bytes that follow it.
 
-use super::shapes::Point;
+use crate::dialect::point::Point;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Sequence {

@@ -1,39 +1,6 @@
 //! Which pixels make up a line, a polygon or an ellipse. Y runs upwards.
 
-use std::ops::{Add, Sub};
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Point {
-    pub x: i32,
-    pub y: i32,
-}
-
-impl Point {
-    pub const fn new(x: i32, y: i32) -> Self {
-        Self { x, y }
-    }
-
-    /// Cuts both coordinates to 16 bits.
-    pub fn wrapped(self) -> Self {
-        Self::new((self.x as i16).into(), (self.y as i16).into())
-    }
-}
-
-impl Add for Point {
-    type Output = Self;
-
-    fn add(self, other: Self) -> Self {
-        Self::new(self.x + other.x, self.y + other.y)
-    }
-}
-
-impl Sub for Point {
-    type Output = Self;
-
-    fn sub(self, other: Self) -> Self {
-        Self::new(self.x - other.x, self.y - other.y)
-    }
-}
+use crate::dialect::point::Point;
 
 /// A rectangle of pixels, edges included.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
