@@ -7,15 +7,11 @@
 use std::cmp::Ordering;
 
 pub mod bbc;
-
 pub mod eh;
-
 pub mod eh6502;
-
 pub mod eh68k;
-
 pub mod ffp;
-
+pub mod scan;
 pub mod x16;
 
 /// Why a calculation has no result.
@@ -37,6 +33,12 @@ pub enum MathError {
 
 /// A value of some format, or the reason why there is none.
 pub type MathResult = Result<f64, MathError>;
+
+/// Minus `value`, without making a negative zero.
+#[inline]
+pub fn negated(value: f64) -> f64 {
+    0.0 - value
+}
 
 /// The arithmetic that the VM inlines. Functions, reading and printing are each module's own.
 pub trait RealFormat: 'static {

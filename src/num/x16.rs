@@ -4,6 +4,7 @@
 //! exponent, which is 128 for a value from 1/2 up to 1 and 0 for zero, and a byte whose top bit is
 //! the sign.
 
+use super::scan::{digits_end, exponent_end};
 use super::{MathError, MathResult, RealFormat};
 
 /// The bits of an `f64`'s mantissa that this format has no room for.
@@ -132,18 +133,10 @@ pub fn power(base: f64, exponent: f64) -> MathResult {
 
 /// The length of the unsigned float constant that `text` starts with. Digits alone are no float.
 pub fn constant_length(text: &[u8]) -> Option<usize> {
-    let digits_from = |start: usize| text.iter().skip(start).take_while(|byte| byte.is_ascii_digit()).count();
-    let whole = digits_from(0);
-    let mut end = whole;
-    if text.get(end) == Some(&b'.') && digits_from(end + 1) > 0 {
-        end += 1 + digits_from(end + 1);
-    }
-    if end > 0 && matches!(text.get(end), Some(b'e' | b'E')) {
-        let first_digit = end + 1 + usize::from(matches!(text.get(end + 1), Some(b'+' | b'-')));
-        if digits_from(first_digit) > 0 {
-            end = first_digit + digits_from(first_digit);
-        }
-    }
+    let whole = digits_end(text, 0);
+    let has_fraction = matches!(text[whole..], [b'.', b'0'..=b'9', ..]);
+    let mantissa = if has_fraction { digits_end(text, whole + 1) } else { whole };
+    let end = if mantissa > 0 { exponent_end(text, mantissa) } else { 0 };
     (end > whole).then_some(end)
 }
 

@@ -149,7 +149,7 @@ mod tests {
     #[test]
     fn fast_sums_match_the_model() {
         agree(Bbc::add, add_exactly);
-        agree(Bbc::subtract, |left, right| add_exactly(left, super::super::negate(right)));
+        agree(Bbc::subtract, |left, right| add_exactly(left, crate::num::negated(right)));
     }
 
     #[test]

@@ -1,8 +1,7 @@
 //! Reading numbers, and printing them under `@%`.
 
-use super::negate;
 use super::working::Working;
-use crate::num::MathError;
+use crate::num::{MathError, negated};
 
 const MOST_DIGITS: usize = 10;
 /// The exponent at which a mantissa's top nibble is its whole part.
@@ -73,7 +72,7 @@ pub fn value_of(text: &[u8]) -> Result<Number, MathError> {
     match skip_spaces(text) {
         [b'-', rest @ ..] => Ok(match read_number(skip_spaces(rest)).0? {
             Number::Integer(integer) => Number::Integer(-integer),
-            Number::Real(real) => Number::Real(negate(real)),
+            Number::Real(real) => Number::Real(negated(real)),
         }),
         [b'+', rest @ ..] | rest => read_number(skip_spaces(rest)).0,
     }

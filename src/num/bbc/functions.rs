@@ -3,9 +3,8 @@
 use std::sync::LazyLock;
 
 use super::arithmetic::{Bbc, GUARD, HALF, SPARE_BITS, spare_bits_within};
-use super::negate;
 use super::working::{Working, from_bytes, to_bytes};
-use crate::num::{MathError, MathResult, RealFormat};
+use crate::num::{MathError, MathResult, RealFormat, negated};
 
 const HALF_PI: f64 = from_bytes(0x81_490F_DAA2);
 /// The value of PI.
@@ -82,7 +81,7 @@ fn split(x: f64) -> (i32, f64) {
 }
 
 fn negate_if(condition: bool, x: f64) -> f64 {
-    if condition { negate(x) } else { x }
+    if condition { negated(x) } else { x }
 }
 
 /// SQR.
@@ -193,7 +192,7 @@ pub fn tan(angle: f64) -> MathResult {
 /// A right angle less the given one.
 fn complement(angle: f64) -> MathResult {
     let [coarse, fine] = QUARTER_TURN_BACK;
-    Bbc::add(Bbc::add(angle, coarse)?, fine).map(negate)
+    Bbc::add(Bbc::add(angle, coarse)?, fine).map(negated)
 }
 
 /// The arctangent of 0 to 1.

@@ -29,12 +29,6 @@ pub fn floor(value: f64) -> Result<i32, MathError> {
     Ok(whole - i32::from(f64::from(whole) > value))
 }
 
-/// Changes the sign, but leaves zero positive.
-#[inline]
-fn negate(value: f64) -> f64 {
-    0.0 - value
-}
-
 #[cfg(test)]
 mod samples {
     //! Seeded operands that favour the patterns on which rounding turns.

@@ -99,6 +99,13 @@ pub(super) const fn rounded(value: f64) -> f64 {
     f64::from_bits((value.to_bits() + (1 << 28)) & !BELOW_STORED)
 }
 
+/// Rounds to what a variable holds.
+#[inline]
+pub(super) fn round(value: f64) -> MathResult {
+    let value = rounded(value);
+    if exponent(value) > 255 { Err(MathError::Overflow) } else { Ok(value) }
+}
+
 /// Whether the host's `result` of an operation is also both originals'.
 ///
 /// When the operands and the result all fit in 23 bits, the host's result is exact or an addend
@@ -117,12 +124,6 @@ pub(super) fn aligned_sum(left: f64, right: f64) -> f64 {
         _ => 0.0,
     };
     align(left) + align(right)
-}
-
-/// Minus `value`, without making a negative zero.
-#[inline]
-pub(super) fn negated(value: f64) -> f64 {
-    0.0 - value
 }
 
 /// The value of four stored bytes, the exponent being the highest.

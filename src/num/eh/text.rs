@@ -1,7 +1,7 @@
 //! The parts of reading and printing a number that do not depend on the arithmetic.
 
-use super::{Reading, negated};
-use crate::num::MathResult;
+use super::Reading;
+use crate::num::{MathResult, negated};
 
 /// Walks over a number's text, in which spaces mean nothing.
 #[derive(Clone, Copy)]

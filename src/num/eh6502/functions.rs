@@ -1,8 +1,8 @@
 //! The functions, as polynomials worked in the format's own arithmetic.
 
 use super::{Eh6502 as F, PI, floor};
-use crate::num::eh::{Parts, TOP, exponent, from_stored, negated, next_random, shortened, to_stored};
-use crate::num::{MathError, MathResult, RealFormat};
+use crate::num::eh::{Parts, TOP, exponent, from_stored, next_random, shortened, to_stored};
+use crate::num::{MathError, MathResult, RealFormat, negated};
 
 const HALF_PI: f64 = PI / 2.0;
 

@@ -80,8 +80,7 @@ impl RealFormat for Eh6502 {
 
     #[inline(always)]
     fn round(value: f64) -> MathResult {
-        let value = rounded(value);
-        if exponent(value) > 255 { Err(MathError::Overflow) } else { Ok(value) }
+        eh::round(value)
     }
 
     #[inline(always)]

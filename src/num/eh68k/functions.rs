@@ -7,8 +7,8 @@ use std::sync::LazyLock;
 
 use super::working::{add, divide, multiply, normalised, shifted_right};
 use super::{Eh68k as F, PI};
-use crate::num::eh::{Parts, TOP, exponent, negated, next_random, shortened, to_stored};
-use crate::num::{MathError, MathResult, RealFormat};
+use crate::num::eh::{Parts, TOP, exponent, next_random, shortened, to_stored};
+use crate::num::{MathError, MathResult, RealFormat, negated};
 
 const ONE: Parts = Parts::new(0x81, TOP);
 const LN_TWO: Parts = Parts::new(0x80, 0xB172_17F8);

@@ -9,7 +9,7 @@ pub use functions::{
     FIRST_RANDOM_STATE, arctangent, cosine, exponential, logarithm, power, random, sine, square_root, tangent,
 };
 
-use super::eh::{self, BELOW_WORKING, Parts, aligned_sum, checked, exponent, is_plain, rounded};
+use super::eh::{self, BELOW_WORKING, Parts, aligned_sum, checked, exponent, is_plain};
 use super::{MathError, MathResult, RealFormat};
 
 pub const PI: f64 = 0xC90F_DAA2u32 as f64 / (1u32 << 30) as f64;
@@ -68,8 +68,7 @@ impl RealFormat for Eh68k {
 
     #[inline(always)]
     fn round(value: f64) -> MathResult {
-        let value = rounded(value);
-        if exponent(value) > 255 { Err(MathError::Overflow) } else { Ok(value) }
+        eh::round(value)
     }
 
     #[inline(always)]

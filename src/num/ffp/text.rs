@@ -1,6 +1,7 @@
 //! SINGLEs to and from decimal text.
 
 use super::in_range;
+use crate::num::scan::decimal_end;
 
 const SIGNIFICANT_DIGITS: u32 = 7;
 
@@ -38,17 +39,7 @@ fn significant_digits(magnitude: f64) -> (u32, i32) {
 
 /// The value nearest to the unsigned decimal number that `text` starts with, or zero if there is none.
 pub fn parse(text: &[u8]) -> f64 {
-    let skip_digits = |from: usize| from + text.iter().skip(from).take_while(|c| c.is_ascii_digit()).count();
-    let mut end = skip_digits(0);
-    if text.get(end) == Some(&b'.') {
-        end = skip_digits(end + 1);
-    }
-    if matches!(text.get(end), Some(b'e' | b'E')) {
-        let digits = end + 1 + usize::from(matches!(text.get(end + 1), Some(b'+' | b'-')));
-        if skip_digits(digits) > digits {
-            end = skip_digits(digits);
-        }
-    }
+    let end = decimal_end(text, 0);
     // An `f32` has the same 24 bits of mantissa and a wider range, so this rounds only once.
     let number = str::from_utf8(&text[..end]).ok().and_then(|number| number.parse::<f32>().ok());
     in_range(f64::from(number.unwrap_or(0.0)))

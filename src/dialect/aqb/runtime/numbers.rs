@@ -6,6 +6,7 @@ use crate::dialect::aqb::syntax::lexer::gather_digits;
 use crate::dialect::aqb::types::{Integer, Type};
 use crate::num::RealFormat;
 use crate::num::ffp::{self, Ffp};
+use crate::num::negated;
 use crate::vm::{Call, Trap};
 
 const FIRST_SEED: u32 = 0x1234_ABCD;
@@ -117,7 +118,7 @@ pub fn parse_integer(text: &[u8]) -> i32 {
 
 pub fn parse_single(text: &[u8]) -> f64 {
     match split_number(text) {
-        (10, true, digits) => 0.0 - ffp::parse(digits),
+        (10, true, digits) => negated(ffp::parse(digits)),
         (10, false, digits) => ffp::parse(digits),
         _ => Ffp::from_integer(parse_integer(text)),
     }

@@ -6,6 +6,7 @@ use super::Span;
 use crate::dialect::Listing;
 use crate::dialect::aqb::types::Integer;
 use crate::dialect::listing::row_to_bytes;
+use crate::num::scan::{decimal_end, digits_end};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum TokenKind {
@@ -176,16 +177,10 @@ impl<'a> LineTokens<'a> {
 
     fn decimal(&mut self) -> TokenKind {
         let start = self.at;
-        let whole = self.take_bytes(|c| c.is_ascii_digit());
-        if self.take(".") {
-            self.take_bytes(|c| c.is_ascii_digit());
-        }
-        if let [b'e' | b'E', b'0'..=b'9', ..] | [b'e' | b'E', b'+' | b'-', b'0'..=b'9', ..] = self.rest() {
-            self.at += 2;
-            self.take_bytes(|c| c.is_ascii_digit());
-        }
+        let whole = digits_end(self.rest(), 0);
+        self.at += decimal_end(self.rest(), 0);
         let number = self.taken_since(start);
-        let single = self.take("!") | (number.len() > whole.len());
+        let single = self.take("!") | (number.len() > whole);
         match number.parse::<u32>() {
             Ok(value) if !single => {
                 let natural = match value {
