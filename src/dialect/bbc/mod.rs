@@ -2,11 +2,11 @@
 
 mod error;
 mod help;
-mod highlight;
 mod names;
 mod os;
 mod parser;
 mod runtime;
+mod survey;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -21,7 +21,7 @@ use crate::machine::Disk;
 use crate::vm::Vm;
 use error::Error;
 use os::Model;
-use text::{HIGHEST_LINE, PieceKind, Program, image, row_pieces};
+use text::{HIGHEST_LINE, Program, image};
 
 pub static BBC: Language = Language(Model::Bbc);
 pub static ATOM: Language = Language(Model::Atom);
@@ -45,7 +45,7 @@ impl Dialect for Language {
     }
 
     fn highlight(&self, row: &str) -> Vec<Highlight> {
-        highlight::highlight(&row_to_bytes(row))
+        survey::highlight(&row_to_bytes(row))
     }
 
     fn keywords(&self) -> Vec<KeywordHelp> {
@@ -53,11 +53,7 @@ impl Dialect for Language {
     }
 
     fn line_references(&self, row: &str) -> Vec<Range<usize>> {
-        let row = row_to_bytes(row);
-        row_pieces(&row)
-            .filter(|piece| matches!(piece.kind, PieceKind::Reference(_)))
-            .map(|piece| piece.columns)
-            .collect()
+        survey::line_references(&row_to_bytes(row))
     }
 
     fn highest_line_number(&self) -> u32 {
@@ -66,7 +62,7 @@ impl Dialect for Language {
 
     /// Nothing in a listing tells the machines apart, and most were written for the BBC Micro.
     fn evidence(&self, listing: &Listing) -> u32 {
-        let evidence: u32 = listing.program_rows().map(|(_, row)| highlight::evidence(&row)).sum();
+        let evidence: u32 = listing.program_rows().map(|(_, row)| survey::evidence(&row)).sum();
         evidence.saturating_sub((self.0 == Model::Atom).into())
     }
 

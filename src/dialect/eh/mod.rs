@@ -14,6 +14,7 @@ mod profile;
 mod program;
 mod run;
 mod survey;
+mod warnings;
 
 use std::ops::Range;
 

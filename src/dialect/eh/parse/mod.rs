@@ -19,12 +19,12 @@ use std::ops::Range;
 
 use super::cost::Work;
 use super::crunch::Token;
-use super::hints::Remarks;
 use super::keyword::Keyword;
 use super::names::Names;
 use super::profile::Profile;
 use super::program::{Line, Program};
 use super::run::Basic;
+use super::warnings::Remarks;
 use crate::dialect::Diagnostic;
 use crate::ir::{BasicError, Expr, Label, Origin, Position, Stmt, Symbols, Target};
 

@@ -24,6 +24,7 @@ use super::names::{Name, Names, Role};
 use super::parse::{Data, Entries, Scope};
 use super::profile::Profile;
 use super::program::Program;
+use super::warnings;
 use crate::dialect::{Diagnostic, Listing};
 use crate::ir::{Array, BasicError, Fault, FrameKind, Label, Lifetime, Origin, Unit, Var};
 use crate::machine::{Disk, Machine, Model};
@@ -152,7 +153,7 @@ impl Basic {
         }
         // An error that the parser foresaw has its cause in its own hint.
         let is_understood = error.column.is_some() || Error::Stop.is(error);
-        hints::from_warnings(&compiled.warnings, position).filter(|_| !is_understood)
+        warnings::likely_cause(&compiled.warnings, position).filter(|_| !is_understood)
     }
 }
 

@@ -1,4 +1,6 @@
-//! Colouring a row, and what it shows of its dialect.
+//! What a row's pieces show without parsing: its colours, the lines that it names, and its dialect.
+
+use std::ops::Range;
 
 use super::text::{Piece, PieceKind, image, row_pieces, split_number, token};
 use crate::dialect::{Highlight, TokenClass};
@@ -112,6 +114,11 @@ fn class_of(kind: PieceKind, text: &[u8]) -> TokenClass {
         PieceKind::Symbol if text == b"@" => TokenClass::Name,
         PieceKind::Symbol => TokenClass::Operator,
     }
+}
+
+pub fn line_references(row: &[u8]) -> Vec<Range<usize>> {
+    let references = row_pieces(row).filter(|piece| matches!(piece.kind, PieceKind::Reference(_)));
+    references.map(|piece| piece.columns).collect()
 }
 
 /// How much of a row no other dialect would have.
