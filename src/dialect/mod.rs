@@ -8,6 +8,8 @@ mod bbc;
 mod eh;
 mod x16;
 
+#[cfg(test)]
+mod bench;
 mod detect;
 mod diagnostic;
 mod files;

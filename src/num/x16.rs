@@ -165,6 +165,9 @@ fn without_trailing_zeros(number: &str) -> &str {
 
 #[cfg(test)]
 mod tests {
+    use rand::rngs::StdRng;
+    use rand::{RngExt, SeedableRng};
+
     use super::*;
 
     /// Rounds a whole number to 32 significant bits, ties to even.
@@ -176,8 +179,7 @@ mod tests {
     }
 
     fn mantissas() -> impl Iterator<Item = u64> {
-        let next = |state: &u64| Some(state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1));
-        std::iter::successors(Some(1), next).map(|state| state >> 32 | 1 << 31).take(20_000)
+        StdRng::seed_from_u64(1).random_iter().map(|bits: u32| u64::from(bits) | 1 << 31).take(20_000)
     }
 
     #[test]

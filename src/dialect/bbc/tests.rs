@@ -1,80 +1,12 @@
 //! What the recorded cases do not show: our own choices, the checker, and the limits.
 
-use std::time::Duration;
-
-use tempfile::TempDir;
-
-use super::*;
-use crate::dialect::{Ending, Response, Severity};
-use crate::ir::{Label, Origin};
-use crate::machine::TextEvent;
+use super::BBC;
+use crate::dialect::Severity;
+use crate::dialect::bench::{Bench, check};
 use crate::vm::{Stop, Watch};
 
-/// A BBC Micro with an empty disk.
-struct Bench {
-    vm: Vm,
-    basic: Box<dyn Interpreter>,
-    folder: TempDir,
-    cycles: u32,
-}
-
-impl Bench {
-    fn with(program: &str) -> Self {
-        let folder = TempDir::new().unwrap();
-        let (mut vm, mut basic) = BBC.power_on(Disk::new(folder.path().into()));
-        basic.set_listing(&mut vm.core, Listing::from_text(program));
-        Self { vm, basic, folder, cycles: 0 }
-    }
-
-    /// What the program prints, with any error's message after `!`.
-    fn run(&mut self) -> String {
-        let entry = self.basic.start(&mut self.vm.core).unwrap();
-        self.run_from(entry)
-    }
-
-    fn enter(&mut self, line: &str) -> String {
-        match self.basic.command(&mut self.vm.core, line.as_bytes(), Origin::Direct) {
-            Response::Run(entry) => self.run_from(entry),
-            Response::Refused(faults) => format!("!{}", faults[0].message),
-            Response::Prompt | Response::Silent => self.output(),
-        }
-    }
-
-    fn run_from(&mut self, entry: Label) -> String {
-        self.vm.start_at(entry);
-        let deadline = self.vm.operations() + 100_000_000;
-        let error = loop {
-            match self.vm.run(&mut *self.basic, deadline.min(self.vm.operations() + 10_000)) {
-                Stop::End => break String::new(),
-                Stop::Error(failure) => break format!("!{}", self.basic.message(&self.vm.core, &failure)),
-                Stop::Statement => self.cycles += self.vm.statement().unwrap().cycles,
-                Stop::Budget | Stop::Wait(_) => {
-                    assert!(self.vm.operations() < deadline && self.vm.core.machine.now().as_secs() < 600);
-                    self.vm.core.machine.advance(Duration::from_millis(10));
-                    self.basic.tick(&mut self.vm.core).unwrap();
-                }
-            }
-        };
-        self.basic.finish(&mut self.vm.core, Ending::Finished);
-        self.output() + &error
-    }
-
-    fn output(&mut self) -> String {
-        let text = |event| match event {
-            TextEvent::Text(text) => text,
-            TextEvent::NewLine => "\n".to_owned(),
-            _ => String::new(),
-        };
-        self.vm.core.machine.text.take_output().into_iter().map(text).collect()
-    }
-}
-
 fn run(program: &str) -> String {
-    Bench::with(program).run()
-}
-
-fn check(program: &str) -> Vec<Diagnostic> {
-    BBC.check(&Listing::from_text(program), &Disk::new(".".into()))
+    Bench::run(&BBC, program).output()
 }
 
 #[test]
@@ -113,31 +45,31 @@ fn names_may_hold_an_at_sign() {
 
 #[test]
 fn a_typed_line_writes_out_implied_numbers() {
-    let mut bench = Bench::with("PRINT \"a\"\nPRINT \"c\"");
-    bench.enter("15 PRINT \"b\"");
-    assert_eq!(bench.basic.listing().to_text(), "10 PRINT \"a\"\n15 PRINT \"b\"\n20 PRINT \"c\"\n");
-    assert_eq!(bench.enter("RUN"), "a\nb\nc\n");
+    let mut bench = Bench::new(&BBC, "PRINT \"a\"\nPRINT \"c\"");
+    bench.type_line("15 PRINT \"b\"");
+    assert_eq!(bench.interpreter.listing().to_text(), "10 PRINT \"a\"\n15 PRINT \"b\"\n20 PRINT \"c\"\n");
+    assert_eq!(bench.type_line("RUN").output(), "a\nb\nc\n");
 }
 
 #[test]
 fn neither_a_poke_nor_new_and_old_changes_the_listing() {
     let program = "P.\"hi\"\n\n!PAGE=0\n";
-    let mut bench = Bench::with(program);
-    assert_eq!([bench.run(), bench.enter("RUN")], ["hi\n", "hi\n"]);
+    let mut bench = Bench::new(&BBC, program);
+    assert_eq!([bench.type_line("RUN").output(), bench.type_line("RUN").output()], ["hi\n", "hi\n"]);
     for line in ["NEW", "OLD"] {
-        assert_eq!(bench.enter(line), "");
+        assert_eq!(bench.type_line(line).output(), "");
     }
-    assert_eq!(bench.basic.listing().to_text(), program);
+    assert_eq!(bench.interpreter.listing().to_text(), program);
 }
 
 #[test]
 fn the_name_chooses_between_text_and_tokens() {
-    let mut bench = Bench::with("10 END");
-    bench.enter("SAVE \"P\"");
-    bench.enter("SAVE \"P.BAS\"");
+    let mut bench = Bench::new(&BBC, "10 END");
+    bench.type_line("SAVE \"P\"");
+    bench.type_line("SAVE \"P.BAS\"");
     let saved = |name| std::fs::read(bench.folder.path().join(name)).unwrap();
     assert_eq!([saved("P"), saved("P.BAS")], [&b"\r\0\x0A\x06 \xE0\r\xFF"[..], b"10 END\n"]);
-    assert_eq!(bench.enter("LOAD \"../P\""), "!Bad name");
+    assert_eq!(bench.type_line("LOAD \"../P\"").output(), "!Bad name");
 }
 
 #[test]
@@ -180,23 +112,33 @@ fn check_names_the_likely_cause() {
         ("B=1:IF 1=BTHEN END", Severity::Warning, "space before it"),
         ("score=1:PRINT scroe", Severity::Warning, "scroe has not"),
     ] {
-        let fault = check(program).remove(0);
+        let fault = check(&BBC, program).remove(0);
         assert_eq!(fault.severity, severity, "{program}");
         assert!(fault.hint.as_ref().unwrap().contains(hint), "{program}: {fault:?}");
     }
-    assert_eq!(check("[OPT 2\n.loop LDA #1 \\ note\nBNE loop\n]"), []);
+    assert_eq!(check(&BBC, "[OPT 2\n.loop LDA #1 \\ note\nBNE loop\n]"), []);
 }
 
 #[test]
 fn statements_cost_within_a_quarter_of_the_original_s_cycles() {
     let cycles = |statement: &str| {
-        let mut bench = Bench::with(&format!(
-            "10 A=2:B=3:A$=\"a\":B$=A$:DIM V(9):FOR I=1 TO 1:FOR I%=1 TO 1\n20 {statement}\n30 END
+        let mut bench = Bench::started(
+            &BBC,
+            &format!(
+                "10 A=2:B=3:A$=\"a\":B$=A$:DIM V(9):FOR I=1 TO 1:FOR I%=1 TO 1\n20 {statement}\n30 END
              40 RETURN\n50 DEF PROCp:ENDPROC\n60 DEF FNf(X)=X"
-        ));
+            ),
+        )
+        .unwrap();
         bench.vm.watch(&Watch::EveryStatement);
-        assert_eq!(bench.run(), "");
-        bench.cycles
+        let mut cycles = 0;
+        loop {
+            match bench.run_for(100_000) {
+                Stop::Statement => cycles += bench.vm.statement().unwrap().cycles,
+                Stop::End => return cycles,
+                stop => panic!("{statement}: {stop:?}"),
+            }
+        }
     };
     #[rustfmt::skip]
     let measured = [

@@ -134,6 +134,7 @@ pub fn expand(profile: &Profile, mut stored: &[u8]) -> Vec<u8> {
 mod tests {
     use super::super::profile::{EH68K, EH6502};
     use super::*;
+    use crate::dialect::bench::word_runs;
 
     fn stored(profile: &Profile, text: &[u8]) -> Vec<u8> {
         Crunched::new(profile, text, 0).bytes(profile).collect()
@@ -149,17 +150,11 @@ mod tests {
 
     #[test]
     fn a_listed_line_tokenises_to_the_same_bytes() {
-        let mut state = 1u32;
-        let mut draw = |limit: usize| {
-            state = state.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
-            (state >> 8) as usize % limit
-        };
+        let others: Vec<_> = b"\"\"\"::: $$AEFx19,;()\xA3".chunks(1).collect();
         for profile in [&EH6502, &EH68K] {
-            let mut pieces: Vec<&[u8]> =
-                profile.vocabulary.all().map(|word| word.text().as_bytes()).collect();
-            pieces.extend(b"\"\"\"::: $$AEFx19,;()\xA3".chunks(1).cycle().take(120));
-            for _ in 0..2000 {
-                let text: Vec<u8> = (0..draw(16)).flat_map(|_| pieces[draw(pieces.len())].to_vec()).collect();
+            let keywords: Vec<_> = profile.vocabulary.all().map(|word| word.text().as_bytes()).collect();
+            for words in word_runs(&keywords, &others) {
+                let text = words.concat();
                 let bytes = stored(profile, &text);
                 assert_eq!(stored(profile, &expand(profile, &bytes)), bytes, "{}", text.escape_ascii());
             }

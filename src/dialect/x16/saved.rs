@@ -199,6 +199,7 @@ fn read_counted<'a>(bytes: &mut &'a [u8]) -> Option<&'a [u8]> {
 mod tests {
     use super::super::lines::Lines;
     use super::*;
+    use crate::dialect::bench::word_runs;
 
     fn saved(listing: &Listing) -> Vec<u8> {
         write(&Lines::of(listing).lines).unwrap()
@@ -217,14 +218,8 @@ mod tests {
         let others = [
             "a", "b$", "c#(", "my_x.1", "time%", "len", "lda", "plx", "0", "4096", "&e", ".5", "1e3", "\"s\"",
         ];
-        let words: Vec<_> = keywords.chain([others; 8].concat()).collect();
-        let mut state = 1_u32;
-        let mut word = || {
-            state = state.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
-            words[(state >> 16) as usize % words.len()]
-        };
-        for _ in 0..3000 {
-            let row = format!("10 {}", [(); 6].map(|()| word()).join(" "));
+        for words in word_runs(&keywords.collect::<Vec<_>>(), &others) {
+            let row = format!("10 {}", words.join(" "));
             let file = saved(&Listing::from_text(&row));
             assert_eq!(saved(&read(&file).unwrap()), file, "{row}");
         }

@@ -1,58 +1,25 @@
 //! Whole programs on a bare VM.
 
-use std::time::Duration;
+use rand::SeedableRng;
+use rand::rngs::StdRng;
+use rand::seq::IndexedRandom;
 
+use super::X16;
 use super::keyword::{Keyword, Mnemonic};
-use super::{System, X16};
-use crate::dialect::{Dialect, Interpreter, Listing};
-use crate::machine::{Disk, Key};
-use crate::vm::{Runtime, Stop, Vm, Watch};
+use crate::dialect::Dialect;
+use crate::dialect::bench::{Bench, check};
+use crate::machine::Key;
+use crate::vm::{Stop, Watch};
 
-const SLICE: u64 = 2000;
-
-struct Bench {
-    vm: Vm,
-    system: System,
-    _folder: tempfile::TempDir,
-}
-
-impl Bench {
-    /// `None` if the text cannot be tokenised.
-    fn start(text: &str) -> Option<Self> {
-        let folder = tempfile::tempdir().unwrap();
-        let (mut vm, mut system) = System::power_on(Disk::new(folder.path().to_owned()));
-        system.set_listing(&mut vm.core, Listing::from_text(text));
-        let entry = system.start(&mut vm.core).ok()?;
-        vm.start_at(entry);
-        Some(Self { vm, system, _folder: folder })
-    }
-
-    /// Runs at most so many slices, each taking a millisecond of machine time.
-    fn run(&mut self, slices: u32) -> Stop {
-        for _ in 0..slices {
-            let stop = self.vm.run(&mut self.system, self.vm.operations() + SLICE);
-            self.vm.core.machine.advance(Duration::from_millis(1));
-            let broken = self.system.tick(&mut self.vm.core).err();
-            let stop = broken.and_then(|fault| self.vm.raise(&mut self.system, fault)).unwrap_or(stop);
-            if matches!(stop, Stop::End | Stop::Error(_)) {
-                return stop;
-            }
-        }
-        Stop::Budget
-    }
-
-    fn letter(&self, letter: u8) -> i32 {
-        self.vm.core.int(self.system.names.letter(letter))
-    }
-}
+/// Enough operations for a few statements, and for some ticks.
+const MOMENT: u64 = 40_000;
 
 fn faults(text: &str) -> Vec<String> {
-    let faults = X16.check(&Listing::from_text(text), &Disk::new("no-such-folder".into()));
     let describe = |fault: super::Diagnostic| {
         let at = fault.position.unwrap();
         format!("{}:{} {}: {}", at.row + 1, at.column + 1, fault.message, fault.hint.unwrap_or_default())
     };
-    faults.into_iter().map(describe).collect()
+    check(&X16, text).into_iter().map(describe).collect()
 }
 
 #[test]
@@ -83,22 +50,20 @@ fn check_names_the_place_and_the_cause() {
 #[test]
 fn escape_breaks_unless_the_program_has_said_no() {
     for (setting, breaks) in [("true", true), ("false", false)] {
-        let mut bench = Bench::start(&format!("break {setting}:repeat:until false")).unwrap();
-        bench.run(1);
-        bench.vm.core.machine.keyboard.press(Key::Escape);
-        assert_eq!(matches!(bench.run(2), Stop::Error(_)), breaks);
+        let mut bench = Bench::started(&X16, &format!("break {setting}:repeat:until false")).unwrap();
+        bench.run_for(MOMENT);
+        bench.machine().keyboard.press(Key::Escape);
+        assert_eq!(matches!(bench.run_for(MOMENT), Stop::Error(_)), breaks);
     }
 }
 
 #[test]
 fn each_joystick_follows_its_own_keys() {
     let mut bench =
-        Bench::start("a=joy.x():b=joy.y(0):c=joy.y(1):d=joy.b(0):e=joy.b(0,2):f=joy.y(2)").unwrap();
-    [Key::Left, Key::Char('s'), Key::Enter]
-        .into_iter()
-        .for_each(|key| bench.vm.core.machine.keyboard.press(key));
-    bench.run(1);
-    assert_eq!(b"abcdef".map(|letter| bench.letter(letter)), [-1, 0, 1, -1, 0, 0]);
+        Bench::started(&X16, "print joy.x(),joy.y(0),joy.y(1),joy.b(0),joy.b(0,2),joy.y(2)").unwrap();
+    [Key::Left, Key::Char('s'), Key::Enter].into_iter().for_each(|key| bench.machine().keyboard.press(key));
+    let output = bench.go_on().output();
+    assert_eq!(output.split_whitespace().collect::<Vec<_>>(), ["-1", "0", "1", "-1", "0", "0"]);
 }
 
 #[test]
@@ -113,13 +78,13 @@ fn statements_cost_about_what_they_did_on_the_original() {
         ("print b", 23_000),
         ("rect 0,0 to 99,99", 179_000),
     ] {
-        let Bench { mut vm, mut system, .. } =
-            Bench::start(&format!("b=12345:c=67:dim v(4):mode 3\n{statement}")).unwrap();
+        let Bench { mut vm, mut interpreter, .. } =
+            Bench::started(&X16, &format!("b=12345:c=67:dim v(4):mode 3\n{statement}")).unwrap();
         vm.watch(&Watch::Rows([1].into()));
-        assert_eq!(vm.run(&mut system, u64::MAX), Stop::Statement);
+        assert_eq!(vm.run(&mut *interpreter, u64::MAX), Stop::Statement);
         vm.core.take_cycles();
         let own = u64::from(vm.statement().unwrap().cycles);
-        assert_eq!(vm.run(&mut system, u64::MAX), Stop::End);
+        assert_eq!(vm.run(&mut *interpreter, u64::MAX), Stop::End);
         assert!((own + vm.core.take_cycles()).abs_diff(original) < original / 10, "{statement}");
     }
 }
@@ -127,7 +92,7 @@ fn statements_cost_about_what_they_did_on_the_original() {
 #[test]
 fn deep_nesting_is_refused_before_it_overflows_the_stack() {
     for opener in ["(", "-", "abs(", "min(1,", "a(", "@!", "a+"] {
-        let stop = Bench::start(&format!("print {}1", opener.repeat(3000))).unwrap().run(10);
+        let stop = Bench::started(&X16, &format!("print {}1", opener.repeat(3000))).unwrap().run_for(MOMENT);
         assert!(matches!(stop, Stop::Error(failure) if failure.error.message == "Expression too complex"));
     }
 }
@@ -140,11 +105,8 @@ fn check_finds_every_syntax_error_that_a_run_meets() {
         ["a", "b$", "c#", "v(1)", "0", "1", "255", "-1", "&7fffffff", "1.5", "\"s\"", "val(\"2\")", "1010"];
     let keywords = Keyword::all().filter(|&keyword| keyword != Keyword::Hex).map(Keyword::spelling);
     let words: Vec<_> = keywords.chain(Mnemonic::all().step_by(5).map(Mnemonic::spelling)).collect();
-    let mut state = 7_u32;
-    let mut pick = |choices: &[&'static str]| {
-        state = state.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
-        choices[(state >> 16) as usize % choices.len()]
-    };
+    let mut random = StdRng::seed_from_u64(7);
+    let mut pick = |choices: &[&'static str]| *choices.choose(&mut random).unwrap();
     for _ in 0..1500 {
         let links = [",", ",", ")", ":", "=", "to", "", pick(&words)];
         let row = [(); 2]
@@ -155,7 +117,8 @@ fn check_finds_every_syntax_error_that_a_run_meets() {
             pick(&["", "print "]),
             row.join("\n")
         );
-        if let Some(Stop::Error(failure)) = Bench::start(&text).map(|mut bench| bench.run(20)) {
+        if let Some(Stop::Error(failure)) = Bench::started(&X16, &text).map(|mut bench| bench.run_for(MOMENT))
+        {
             let is_syntax =
                 ["Syntax", "Missing", "Feature"].iter().any(|start| failure.error.message.starts_with(start));
             assert!(!is_syntax || !faults(&text).is_empty(), "{text}");

@@ -170,6 +170,9 @@ fn divide(left: f64, right: f64) -> f64 {
 
 #[cfg(test)]
 mod tests {
+    use rand::rngs::StdRng;
+    use rand::{RngExt, SeedableRng};
+
     use super::*;
 
     #[test]
@@ -192,11 +195,8 @@ mod tests {
 
     #[test]
     fn every_result_is_a_value_of_the_format() {
-        let mut state = 1_u32;
-        let mut next = || {
-            state = state.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
-            from_bits(state.rotate_left(13))
-        };
+        let mut random = StdRng::seed_from_u64(1);
+        let mut next = || from_bits(random.random());
         for _ in 0..20_000 {
             let (left, right) = (next(), next());
             let quotient = Ffp::divide(left, right).unwrap_or(0.0);

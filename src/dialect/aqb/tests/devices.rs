@@ -1,4 +1,6 @@
-use super::{Bench, output};
+//! Pictures, timers, the mouse and sound.
+
+use super::{Aqb, Bench, output};
 use crate::machine::{Key, MouseReport};
 
 #[test]
@@ -13,10 +15,10 @@ fn shapes_can_be_read_back() {
 
 #[test]
 fn a_screen_is_a_bitmap_in_vram_and_pens_wrap_at_its_depth() {
-    let mut bench = Bench::run("SCREEN 1, 320, 200, 3: PALETTE 5, 1, 0, 0.2: PSET (1, 1), 13: SLEEP");
+    let mut bench = Bench::run(&Aqb, "SCREEN 1, 320, 200, 3: PALETTE 5, 1, 0, 0.2: PSET (1, 1), 13: SLEEP");
     let vera = &bench.machine().vera;
     assert_eq!((vera.layer(0).bits_a_pixel(), vera.vram()[160], vera.palette()[5].bits()), (4, 5, 0xF03));
-    assert!(output("SCREEN 1, 640, 480, 8").ends_with(" 102\n"));
+    assert!(output("SCREEN 1, 640, 480, 8").ends_with(" 102"));
 }
 
 #[test]
@@ -43,7 +45,7 @@ fn sleep_reports_the_mouse_and_the_close_gadget() {
         WINDOW 3, , (100, 50)-(300, 150)
         ON MOUSE CALL click: MOUSE ON: ON WINDOW CLOSE CALL 3, shut
         DO: SLEEP: LOOP";
-    let mut bench = Bench::run(program);
+    let mut bench = Bench::run(&Aqb, program);
     [true, false]
         .into_iter()
         .for_each(|is_down| bench.machine().mouse.report(MouseReport { x: 114, y: 162, is_down }));
@@ -53,7 +55,7 @@ fn sleep_reports_the_mouse_and_the_close_gadget() {
 
 #[test]
 fn notes_on_one_channel_follow_one_another() {
-    let mut bench = Bench::run("SOUND 440, 0.25: SOUND 880, 0.5: SLEEP FOR 0.3: BREAK: SOUND WAIT");
+    let mut bench = Bench::run(&Aqb, "SOUND 440, 0.25: SOUND 880, 0.5: SLEEP FOR 0.3: BREAK: SOUND WAIT");
     assert_eq!(bench.machine().vera.voices()[0].frequency_word(), 2362);
     assert_eq!(bench.go_on().machine().now().as_millis(), 750);
     assert!(!bench.machine().is_sounding());

@@ -1,4 +1,6 @@
-use super::{Bench, output};
+//! The collector, errors, the prompt and the inspector.
+
+use super::{Aqb, Bench, output};
 use crate::ir::{Fault, Origin};
 
 #[test]
@@ -19,7 +21,7 @@ fn a_full_stack_is_an_error_that_still_runs_exit_handlers() {
         let program = format!(
             "SUB bye: PRINT 1: END SUB\nSUB deeper\n{locals}\ndeeper\nEND SUB\nON EXIT CALL bye: deeper"
         );
-        assert_eq!(output(&program), " 1\n*** unhandled runtime error code:  7\n");
+        assert_eq!(output(&program), " 1\n!*** unhandled runtime error code:  7");
     }
 }
 
@@ -41,8 +43,10 @@ fn the_bounds_of_large_arrays_are_exact() {
 
 #[test]
 fn a_resumed_break_loses_no_instruction() {
-    let mut bench =
-        Bench::run("SUB h: PRINT \"h\";: RESUME NEXT: END SUB\nON BREAK CALL h\nINPUT n%: PRINT n% + 1");
+    let mut bench = Bench::run(
+        &Aqb,
+        "SUB h: PRINT \"h\";: RESUME NEXT: END SUB\nON BREAK CALL h\nINPUT n%: PRINT n% + 1",
+    );
     assert_eq!(bench.vm.raise(&mut *bench.interpreter, Fault::Break), None);
     [crate::machine::Key::Char('4'), crate::machine::Key::Enter]
         .into_iter()
@@ -54,10 +58,9 @@ fn a_resumed_break_loses_no_instruction() {
 fn mistakes_are_listed_together() {
     assert_eq!(
         output("x$ = 1\nPRNT x$\nIMPORT IFFSupport"),
-        "untitled.bas:1:6: error: expected STRING, but this is INTEGER; STR$ makes a string of a number\n\
-         untitled.bas:2:1: error: 'PRNT' is no statement; check its spelling, or DECLARE the SUB above this line\n\
-         untitled.bas:3:8: error: IFFSupport: IFF pictures and samples are not supported on this machine\n"
-            .to_owned()
+        "!untitled.bas:1:6: error: expected STRING, but this is INTEGER; STR$ makes a string of a number\
+         !untitled.bas:2:1: error: 'PRNT' is no statement; check its spelling, or DECLARE the SUB above this line\
+         !untitled.bas:3:8: error: IFFSupport: IFF pictures and samples are not supported on this machine"
     );
 }
 
@@ -80,14 +83,15 @@ fn an_absent_library_is_named() {
 
 #[test]
 fn typed_lines_carry_on_from_the_program() {
-    let mut bench = Bench::run("SUB twice(n%): n% = 2 * n%: END SUB\nk% = -21\nDIM a$(1): a$(1) = \"x\"");
+    let mut bench =
+        Bench::run(&Aqb, "SUB twice(n%): n% = 2 * n%: END SUB\nk% = -21\nDIM a$(1): a$(1) = \"x\"");
     assert_eq!(bench.type_line("twice k%").type_line("PRINT k%; a$(1)").output(), "-42x\n");
     assert_eq!(bench.type_line("DIM a$(5)").type_line("PRINT UBOUND(a$)").output(), " 5\n");
 }
 
 #[test]
 fn a_program_can_be_entered_saved_and_loaded() {
-    let mut bench = Bench::new("");
+    let mut bench = Bench::new(&Aqb, "");
     for line in [
         "20 PRINT 2",
         "10 PRINT 1",
@@ -109,7 +113,7 @@ fn a_program_can_be_entered_saved_and_loaded() {
 fn the_inspector_sees_a_paused_procedure() {
     let program = "TYPE Pair: AS INTEGER a, b: END TYPE\nDIM SHARED s$ = \"hi\"\nSUB look(p AS Pair, BYVAL n%)\n\
                    DIM v(1 TO 2): v(2) = 1.5\nBREAK\nEND SUB\nDIM q AS Pair: q.b = 7: look q, -3";
-    let bench = Bench::run(program);
+    let bench = Bench::run(&Aqb, program);
     let rows = |scope, path: &[usize]| -> Vec<String> {
         let variables = bench.interpreter.variables(&bench.vm.core, scope, path);
         variables.into_iter().map(|variable| format!("{}={}", variable.name, variable.value)).collect()

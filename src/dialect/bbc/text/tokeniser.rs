@@ -214,11 +214,8 @@ fn spell_out(mut bytes: &[u8], spaced: bool) -> Vec<u8> {
 
 #[cfg(test)]
 mod tests {
-    use rand::rngs::StdRng;
-    use rand::seq::IndexedRandom;
-    use rand::{RngExt, SeedableRng};
-
     use super::*;
+    use crate::dialect::bench::word_runs;
 
     fn stored(text: &[u8]) -> Vec<u8> {
         Tokenised::new(text, 0, Start::Statement).bytes
@@ -244,16 +241,11 @@ mod tests {
 
     #[test]
     fn listing_a_line_and_typing_it_again_stores_the_same_bytes() {
-        let mut random = StdRng::seed_from_u64(4);
+        let keywords: Vec<_> = KEYWORDS.iter().map(|keyword| keyword.spelling).collect();
         let others =
             ["x", "A%", "name$", "12", "3.5", "&FF", "\"TO \u{81}\"", ":", ",", "(", ")", "=", "*", " "];
-        for _ in 0..2000 {
-            let mut typed = Vec::new();
-            for _ in 0..random.random_range(1..12) {
-                let keyword = KEYWORDS.choose(&mut random).unwrap().spelling;
-                let word = if random.random() { keyword } else { others.choose(&mut random).unwrap() };
-                typed.extend(word.chars().map(|character| character as u8));
-            }
+        for words in word_runs(&keywords, &others) {
+            let typed: Vec<u8> = words.concat().chars().map(|character| character as u8).collect();
             assert_eq!(expand(&stored(&typed)), typed);
             assert_eq!(stored(&expand_faithfully(&stored(&typed))), stored(&typed));
         }

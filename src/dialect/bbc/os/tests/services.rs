@@ -1,5 +1,8 @@
 //! The text grid, sound, keys and star commands.
 
+use rand::rngs::StdRng;
+use rand::{RngExt, SeedableRng};
+
 use super::{Computer, Model};
 use crate::ir::Fault;
 use crate::machine::{Key, Rgb};
@@ -97,12 +100,9 @@ fn escape_is_an_error_until_fx_229_makes_it_a_character() {
 
 #[test]
 fn any_bytes_may_be_sent_to_the_screen() {
-    let mut seed = 1_u32;
-    let mut random = || {
-        seed = seed.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
-        // Small numbers make control codes, and parameters that are on the screen.
-        (seed >> 24) as u8 >> ((seed >> 20 & 3) * 2)
-    };
+    let mut source = StdRng::seed_from_u64(1);
+    // Small numbers make control codes, and parameters that are on the screen.
+    let mut random = || source.random::<u8>() >> (2 * source.random_range(0..4_u8));
     for (model, mode) in
         [Model::Bbc, Model::Atom].into_iter().flat_map(|model| (0..8).map(move |mode| (model, mode)))
     {
