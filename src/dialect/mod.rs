@@ -32,7 +32,7 @@ pub use id::DialectId;
 pub use inspect::Variable;
 pub use interpreter::{Ending, Interpreter, Prompt, Response};
 pub use listing::Listing;
-pub use renumber::{RenumberError, Renumbered, renumber};
+pub use renumber::{RenumberError, renumber};
 pub use x16::vram::compile as compile_vram;
 
 use crate::machine::Disk;

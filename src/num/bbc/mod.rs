@@ -22,13 +22,6 @@ pub fn to_integer(value: f64) -> Result<i32, MathError> {
     if value.abs() < 2_147_483_648.0 { Ok(value as i32) } else { Err(MathError::Overflow) }
 }
 
-/// INT: rounds down.
-#[inline]
-pub fn floor(value: f64) -> Result<i32, MathError> {
-    let whole = to_integer(value)?;
-    Ok(whole - i32::from(f64::from(whole) > value))
-}
-
 #[cfg(test)]
 mod samples {
     //! Seeded operands that favour the patterns on which rounding turns.
@@ -71,11 +64,8 @@ mod tests {
     use super::*;
 
     #[test]
-    fn integers_truncate_and_int_rounds_down() {
+    fn integers_truncate() {
         assert_eq!(to_integer(-2.9), Ok(-2));
-        assert_eq!(floor(-2.9), Ok(-3));
-        assert_eq!(floor(-3.0), Ok(-3));
-        assert_eq!(floor(-2_147_483_647.5), Ok(i32::MIN));
         assert_eq!(to_integer(-2_147_483_648.0), Err(MathError::Overflow));
     }
 }
