@@ -120,6 +120,7 @@ pub struct Workstation {
     idle: IdleDetector,
     /// This run has had a Ctrl-C.
     broken: bool,
+    is_hurried: bool,
 
     breakpoints: Breakpoints,
     goal: Goal,
@@ -163,6 +164,7 @@ impl Workstation {
             hold: Hold::Nothing,
             idle: IdleDetector::default(),
             broken: false,
+            is_hurried: false,
             breakpoints: Breakpoints::new(),
             goal: Goal::Free,
             held_at: None,

@@ -10,6 +10,9 @@ use crate::vm::{Stop, Wait};
 /// How long [`Workstation::advance`] works before it lets the caller see to keys and the screen.
 const TURN: Duration = Duration::from_millis(4);
 
+/// The same, when a key is waiting for its echo.
+const HURRIED_TURN: Duration = Duration::from_micros(300);
+
 /// Operations between looks at the clock, and between those of a program that polls.
 const SLICE: u64 = 100_000;
 const POLLING_SLICE: u64 = 2_000;
@@ -65,16 +68,22 @@ impl Workstation {
     /// Works for a few milliseconds, with machine time following the real clock.
     pub fn advance(&mut self, now: Instant) -> Wake {
         let entered = Instant::now();
+        let turn = if std::mem::take(&mut self.is_hurried) { HURRIED_TURN } else { TURN };
         loop {
             let spent = entered.elapsed();
             let now = now + spent;
             self.follow_clock(now);
             if !self.work(false) {
                 return self.wake(now);
-            } else if spent >= TURN || self.output.len() >= OUTPUT_BATCH {
+            } else if spent >= turn || self.output.len() >= OUTPUT_BATCH {
                 return Wake::Now;
             }
         }
+    }
+
+    /// Cuts the next turn short, so that a busy program does not delay the answer to a key.
+    pub fn hurry(&mut self) {
+        self.is_hurried = true;
     }
 
     /// Runs to a moment of machine time without waiting, the same way every time. It returns early if

@@ -164,6 +164,7 @@ impl Application for App {
     fn handle(&mut self, event: Event, terminal: &Capabilities) {
         (self.terminal, self.is_as_drawn) = (*terminal, false);
         self.route(event);
+        self.workstation.hurry();
     }
 
     fn advance(&mut self, now: Instant) -> Wake {
