@@ -26,7 +26,6 @@ pub(super) fn handler<F: RealFormat>(op: Op) -> Option<Handler> {
             let (operand, rules) = ((counter, vm.bits(counter)), vm.context.rules);
             vm.open(loops::frame(kind, operand, vm.bits(limit), vm.bits(step), vm.next_address(), rules))?;
         },
-        Op::Next { counter: counter @ SINK, real: false } => vm.next_int(counter)?,
         Op::Next { counter, real: false } => vm.next_int(counter)?,
         Op::Next { counter, real: true } => vm.next_real::<F>(counter)?,
         Op::Open { kind, target } => vm.open(Frame::new(kind, target))?,
@@ -130,16 +129,27 @@ impl Step<'_, '_> {
 
     #[inline(always)]
     fn next_int(&mut self, counter: Reg) -> Result<(), Exit> {
-        let Some(&Frame { register, step, course, resume, pace, .. }) = self.innermost(counter) else {
+        let Some(&Frame { register, step, course, resume, .. }) = self.innermost(counter) else {
             return Err(Exit::General);
         };
         let sum = i64::from(self.int(register)) + i64::from(step as i32);
-        let goes_round = course.has(sum);
-        if !goes_round && (pace != Pace::Int || course.count == u32::MAX || i32::try_from(sum).is_err()) {
-            return Err(Exit::General);
+        if !course.has(sum) {
+            return Err(Exit::Exactly);
         }
         self.set_int(register, sum as i32);
-        self.go_round(goes_round, resume)
+        self.jump(resume)
+    }
+
+    /// The NEXT of the innermost loop, whose counter has left its course.
+    #[inline(always)]
+    pub(super) fn last_next(&mut self) -> Result<(), Exit> {
+        let Some(&Frame { register, step, course, pace: Pace::Int, .. }) = self.innermost(SINK) else {
+            return Err(Exit::General);
+        };
+        let sum = self.int(register).checked_add(step as i32).filter(|_| course.count < u32::MAX);
+        self.set_int(register, sum.ok_or(Exit::General)?);
+        self.context.stacks.frames[0].pop();
+        Ok(())
     }
 
     #[inline(always)]
@@ -155,13 +165,8 @@ impl Step<'_, '_> {
             None => F::round(F::quick_add(old, step).ok_or(Exit::General)?)?,
         };
         self.set_real(register, sum);
-        self.go_round(F::compare(sum, f64::from_bits(limit)) != over, resume)
-    }
-
-    #[inline(always)]
-    fn go_round(&mut self, goes_round: bool, body: u32) -> Result<(), Exit> {
-        if goes_round {
-            return self.jump(body);
+        if F::compare(sum, f64::from_bits(limit)) != over {
+            return self.jump(resume);
         }
         self.context.stacks.frames[0].pop();
         Ok(())

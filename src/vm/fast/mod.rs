@@ -59,7 +59,7 @@ pub(super) enum Exit {
     General,
     /// Nothing is wrong, and the loop goes on.
     Onward,
-    /// Quick arithmetic was not enough. It never leaves the loop.
+    /// The instruction's second handler is to run it. This never leaves the loop.
     Exactly,
     /// A stack must be given more memory first.
     Grow,

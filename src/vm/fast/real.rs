@@ -40,7 +40,7 @@ pub(super) fn handler<F: RealFormat>(op: Op) -> Option<Handler> {
         },
         Op::IntToReal { to, from } => vm.set_real(to, F::from_integer(vm.int(from))),
         Op::RealToInt { to, from, plain_below, datum } => match vm.bits(from) < vm.bits(plain_below) {
-            true => vm.set_int(to, vm.real(from) as i32),
+            true => vm.set(to, whole_part(vm.bits(from))),
             false => vm.set_int(to, datum!(vm, Conversion, datum).in_range(vm.real(from)).ok_or(Exit::General)?),
         },
         Op::WholeSum { to, left, right, subtract } => match vm.whole_sum(left, right, subtract) {
@@ -85,7 +85,8 @@ pub(super) fn handler<F: RealFormat>(op: Op) -> Option<Handler> {
     }
 }
 
-/// The handler for arithmetic that has no quick answer.
+/// The handler for arithmetic that has no quick answer, and for a NEXT that does not go round. Keeping
+/// these apart spares the usual handlers from saving registers.
 pub(in crate::vm) fn exactly<F: RealFormat>(
     code: &[Instruction],
     registers: &mut Registers,
@@ -108,6 +109,7 @@ pub(in crate::vm) fn exactly<F: RealFormat>(
                     (to, left, right, F::multiply)
                 }
                 Op::DivideReal { to, left, right } => (to, left, right, F::divide),
+                Op::Next { .. } => return vm.last_next(),
                 _ => return Err(Exit::General),
             };
             // No real but zero looks like an integer, so reals can be read as dynamic values too.
@@ -202,6 +204,12 @@ impl Step<'_, '_> {
 #[inline(always)]
 fn is_short(dynamic: u64) -> bool {
     is_int(dynamic) && i16::try_from(dynamic as i32).is_ok()
+}
+
+/// Truncates a real from 0 to 2^31, sooner than a cast that must also saturate.
+#[inline(always)]
+fn whole_part(bits: u64) -> u64 {
+    (bits << 11 | 1 << 63).unbounded_shr(1086_u32.wrapping_sub((bits >> 52) as u32))
 }
 
 /// `f64::floor` is a library call on the baseline x86-64.
