@@ -1,5 +1,6 @@
 ' lineten: x16
 ' STARFALL
+' A sprite game in deep space.
 ' Steer with the arrow keys. The
 ' guns fire by themselves. Shoot
 ' the rocks, catch the stars.

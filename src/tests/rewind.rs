@@ -76,3 +76,14 @@ fn one_step_goes_back_over_a_statement_that_recursed_until_memory_ran_out() {
     assert!(workstation.step_back());
     assert!(matches!(workstation.state(), State::Paused(position) if position.row == 1));
 }
+
+#[test]
+fn stepping_over_a_deep_recursion_comes_back_to_the_next_statement() {
+    let text = "10 GOSUB 30\n20 END\n30 INC D:IF D<60000 THEN GOSUB 30\n40 RETURN";
+    let (_folder, mut workstation) = Sample::new("deep", DialectId::Eh6502, text).workstation(Front::Screen);
+    for step in [Step::Into, Step::Over] {
+        workstation.step(step);
+        settle(&mut workstation, Duration::from_secs(60));
+    }
+    assert!(matches!(workstation.state(), State::Paused(position) if position.row == 1));
+}

@@ -77,6 +77,12 @@ impl Vm {
         self.core.stacks.frames().filter(|frame| !frame.kind.is_loop()).count()
     }
 
+    /// Whether [`Vm::call_depth`] is below `depth`. It takes no longer for a much deeper stack.
+    pub fn is_shallower_than(&self, depth: usize) -> bool {
+        let outermost_first = self.core.stacks.frames.iter().flatten();
+        outermost_first.filter(|frame| !frame.kind.is_loop()).take(depth).count() < depth
+    }
+
     /// Sets aside a program that has stopped before a statement, so that typed lines can run.
     pub fn hold(&mut self) {
         let stacks = std::mem::replace(&mut self.core.stacks, Stacks::new(&self.core.rules));

@@ -122,7 +122,7 @@ impl Workstation {
         let Some(statement) = vm.statement().filter(|_| !vm.is_holding()) else { return };
         let Some(position) = statement.origin.position() else { return };
         let arrived =
-            matches!(self.goal, Goal::Shallower(depth) if depth == usize::MAX || vm.call_depth() < depth);
+            matches!(self.goal, Goal::Shallower(depth) if depth == usize::MAX || vm.is_shallower_than(depth));
         let breakpoint = self.breakpoints.get(&position.row).filter(|_| statement.opens_row);
         // A condition that cannot be evaluated stops too, so that the mistake is seen.
         let holds = |condition: &String| {

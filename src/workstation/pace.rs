@@ -2,6 +2,7 @@
 
 use std::time::{Duration, Instant};
 
+use super::debugger::Goal;
 use super::system::{Input, KeyInput};
 use super::{Outcome, Speed, State, Workstation};
 use crate::machine::Key;
@@ -13,7 +14,7 @@ const TURN: Duration = Duration::from_millis(4);
 /// The same, when a key is waiting for its echo.
 const HURRIED_TURN: Duration = Duration::from_micros(300);
 
-/// Operations between looks at the clock, and between those of a program that polls.
+/// Operations between looks at the clock, and between those of a program that polls or is stepping.
 const SLICE: u64 = 100_000;
 const POLLING_SLICE: u64 = 2_000;
 
@@ -222,7 +223,8 @@ impl Workstation {
         self.hold = Hold::Nothing;
         let first = self.system.vm.operations();
         let authentic = self.speed == Speed::Authentic;
-        let deadline = first + if authentic || self.idle.is_polling() { POLLING_SLICE } else { SLICE };
+        let is_slow = authentic || self.goal != Goal::Free || self.idle.is_polling();
+        let deadline = first + if is_slow { POLLING_SLICE } else { SLICE };
         let rate = u64::from(self.system.interpreter.clock_rate());
         let mut cycles = 0;
         while self.state == State::Running
