@@ -1,5 +1,5 @@
 ' lineten: x16
-' ISLANDS
+' ISLANDS.
 ' A balloon drifts over a world
 ' of tiles that has no edge. The
 ' arrow keys change the wind.

@@ -1,5 +1,5 @@
 ' lineten: x16
-' STARFALL
+' STARFALL.
 ' A sprite game in deep space.
 ' Steer with the arrow keys. The
 ' guns fire by themselves. Shoot
