@@ -21,6 +21,7 @@ pub mod listing;
 mod machine_code;
 mod point;
 mod renumber;
+mod slots;
 pub mod source;
 
 use std::ops::Range;

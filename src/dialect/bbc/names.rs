@@ -1,10 +1,8 @@
 //! The names of variables and arrays, and the slots that they stand for.
 
-use std::collections::HashMap;
-use std::sync::Arc;
-
 use crate::dialect::inspect::Slot;
-use crate::ir::{Array, Fault, Format, Life, Symbols, Type, Var};
+use crate::dialect::slots::SlotTable;
+use crate::ir::{Array, Fault, Life, Symbols, Type, Var};
 
 /// `@%` and `A%` to `Z%`.
 const RESIDENT_COUNT: usize = 27;
@@ -15,14 +13,7 @@ pub struct Names {
     residents: [Var; RESIDENT_COUNT],
     /// Which of them have been parsed.
     mentioned: [bool; RESIDENT_COUNT],
-    tables: Arc<Tables>,
-}
-
-#[derive(Clone, Debug, Default)]
-struct Tables {
-    variables: HashMap<Arc<str>, Var>,
-    arrays: HashMap<Arc<str>, Array>,
-    by_register: HashMap<u16, Arc<str>>,
+    others: SlotTable,
 }
 
 fn type_of(name: &str) -> Type {
@@ -40,7 +31,7 @@ impl Names {
         Self {
             residents: std::array::from_fn(declare),
             mentioned: [false; RESIDENT_COUNT],
-            tables: Arc::default(),
+            others: SlotTable::default(),
         }
     }
 
@@ -53,34 +44,21 @@ impl Names {
         if let &[initial @ b'@'..=b'Z', b'%'] = name.as_bytes() {
             self.mentioned[usize::from(initial - b'@')] = true;
             return Ok(self.resident(initial));
-        } else if let Some(&var) = self.tables.variables.get(name) {
-            return Ok(var);
         }
-        let var = symbols.variable(type_of(name), Life::OnDemand)?;
-        let tables = Arc::make_mut(&mut self.tables);
-        tables.variables.insert(name.into(), var);
-        tables.by_register.insert(var.register(), name.into());
-        Ok(var)
+        self.others.scalar(name, type_of(name), symbols)
     }
 
     pub fn array(&mut self, name: &str, symbols: &mut Symbols) -> Result<Array, Fault> {
-        if let Some(&array) = self.tables.arrays.get(name) {
-            return Ok(array);
-        }
-        let array = symbols.array(Format::of(type_of(name)))?;
-        let tables = Arc::make_mut(&mut self.tables);
-        tables.arrays.insert(name.into(), array);
-        tables.by_register.insert(array.register(), name.into());
-        Ok(array)
+        self.others.array(name, type_of(name), symbols)
     }
 
     /// The name of the array or on-demand variable in this register.
     pub fn name_of(&self, register: u16) -> &str {
-        self.tables.by_register.get(&register).map_or("", |name| name)
+        self.others.name_of(register)
     }
 
     pub fn forget(&mut self) {
-        (self.mentioned, self.tables) = Default::default();
+        (self.mentioned, self.others) = Default::default();
     }
 
     /// Every name, but of the resident integers only those that have been parsed or are `wanted`.
@@ -89,8 +67,7 @@ impl Names {
         let residents = residents.filter(|&((_, var), mentioned)| mentioned || wanted(var));
         residents
             .map(|((initial, var), _)| (format!("{initial}%"), Slot::Scalar(var)))
-            .chain(self.tables.variables.iter().map(|(name, &var)| (name.to_string(), Slot::Scalar(var))))
-            .chain(self.tables.arrays.iter().map(|(name, &array)| (name.to_string(), Slot::Array(array))))
+            .chain(self.others.slots())
             .collect()
     }
 }

@@ -51,7 +51,7 @@ impl Interpreter for Basic {
         if Error::Break.is(&failure.error) {
             self.continuation = failure.origin.line().map(|_| failure.statement).or(self.continuation);
             // The originals had no sound to stop, but a note must not drone on after Ctrl-C.
-            (0..VOICE_COUNT).for_each(|index| core.machine.vera.set_voice(index, Voice([0; 4])));
+            (0..VOICE_COUNT).for_each(|index| core.machine.vera.set_voice(index, Voice::SILENT));
         } else if !Error::Stop.is(&failure.error) {
             self.continuation = None;
             core.clear_stacks();
