@@ -3,7 +3,6 @@
 pub mod support;
 
 use std::fs::{self, File};
-use std::path::Path;
 
 use support::shell::{lineten, succeed};
 

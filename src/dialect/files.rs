@@ -7,9 +7,6 @@ use super::listing::row_from_bytes;
 use crate::machine::DiskError;
 use crate::vm::Call;
 
-/// What going to the host's disk counts as, in the VM's operations.
-pub const DISK_VISIT: u64 = 50_000;
-
 fn file_name(call: &Call<'_>) -> String {
     row_from_bytes(call.text(0))
 }
@@ -18,14 +15,13 @@ fn file_name(call: &Call<'_>) -> String {
 pub fn read_named(call: &mut Call<'_>) -> Result<Arc<Vec<u8>>, DiskError> {
     let name = file_name(call);
     let file = call.machine.disk.read(&name)?;
-    call.spend(DISK_VISIT + file.len() as u64);
+    call.spend(file.len() as u64);
     Ok(file)
 }
 
 /// Writes the file that the first argument names.
 pub fn write_named(call: &mut Call<'_>, bytes: &[u8]) -> Result<(), DiskError> {
     let name = file_name(call);
-    call.spend(DISK_VISIT);
     call.machine.disk.write(&name, bytes)
 }
 

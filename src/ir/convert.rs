@@ -72,7 +72,7 @@ impl Expr {
     pub fn to(self, ty: Type) -> Self {
         match (self.ty(), ty, self.as_int()) {
             (from, to, _) if from == to => self,
-            (_, Type::Int, _) => self.to_int(&Conversion::TRUNCATE),
+            (_, Type::Int, _) => self.into_int(&Conversion::TRUNCATE),
             (Type::Text, Type::Real, _) | (Type::Int | Type::Real, Type::Text, _) => {
                 Self::fail_after(vec![self], ty, Fault::TypeMismatch)
             }
@@ -85,7 +85,7 @@ impl Expr {
 
     /// Converts a real by the given rule. A value that is an integer already passes unchecked.
     #[must_use]
-    pub fn to_int(self, conversion: &'static Conversion) -> Self {
+    pub fn into_int(self, conversion: &'static Conversion) -> Self {
         match (self.ty(), self.as_real().map(|value| conversion.apply(value))) {
             (Type::Int, _) => self,
             (Type::Text, _) => Self::fail_after(vec![self], Type::Int, Fault::TypeMismatch),

@@ -24,8 +24,6 @@ pub enum UnaryOp {
     Within(i32, i32),
     /// `Real` to `Real`: drops the guard bits. Assignment does not do so by itself.
     Round,
-    /// `Real` to `Real`: the whole number at or below.
-    Floor,
     /// `Real` to `Real`.
     Function(UnaryFunction),
     /// `Text` to `Int`.
@@ -34,7 +32,7 @@ pub enum UnaryOp {
     FirstByte,
     /// `Int` to `Text`: one character, from the low byte.
     Character,
-    /// Made by [`Expr::to_int`].
+    /// Made by [`Expr::into_int`].
     ToInt(&'static Conversion),
     /// Made by [`Expr::to`].
     To(Type),
@@ -142,10 +140,10 @@ impl Expr {
     #[must_use]
     pub fn unary(self, op: UnaryOp) -> Self {
         let (operand, result) = match op {
-            UnaryOp::ToInt(conversion) => return self.to_int(conversion),
+            UnaryOp::ToInt(conversion) => return self.into_int(conversion),
             UnaryOp::To(ty) => return self.to(ty),
             UnaryOp::Negate | UnaryOp::Absolute if self.ty() != Type::Text => (self.ty(), self.ty()),
-            UnaryOp::Negate | UnaryOp::Absolute | UnaryOp::Round | UnaryOp::Floor | UnaryOp::Function(_) => {
+            UnaryOp::Negate | UnaryOp::Absolute | UnaryOp::Round | UnaryOp::Function(_) => {
                 (Type::Real, Type::Real)
             }
             UnaryOp::Narrow(_) | UnaryOp::Within(..) => (Type::Int, Type::Int),

@@ -10,7 +10,7 @@ const FRAMES_A_SECOND: u128 = 60;
 const NANOSECONDS_A_SECOND: u128 = 1_000_000_000;
 
 /// The whole sixtieths of a second in a time.
-pub fn frames_in(time: Duration) -> u64 {
+fn frames_in(time: Duration) -> u64 {
     (time.as_nanos() * FRAMES_A_SECOND / NANOSECONDS_A_SECOND) as u64
 }
 

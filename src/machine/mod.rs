@@ -16,7 +16,7 @@ pub mod vera;
 
 use std::ops::Range;
 
-pub use clock::{frames_in, time_of_frame};
+pub use clock::time_of_frame;
 pub use disk::{Disk, DiskError, FileId, MAX_FILE_BYTES, OpenMode, Usage};
 pub use keyboard::{Joystick, Key, Keyboard};
 pub use line_editor::{LineEvent, LineRules};

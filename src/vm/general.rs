@@ -9,6 +9,9 @@ use crate::ir::{Array, Fault};
 /// What leaving the inner loop costs, in operations.
 const GENERAL_COST: u64 = 4;
 
+/// What going to the host's disk costs.
+const DISK_VISIT_COST: u64 = 50_000;
+
 /// A running program's view of the VM, while its code cannot change.
 pub(super) struct Thread<'a> {
     pub image: &'a Image,
@@ -98,9 +101,10 @@ impl Thread<'_> {
             return Err(Trap::End);
         };
         let (image, address, resumed) = (self.image, self.address, std::mem::take(&mut self.resumed));
-        let mut text = Vec::new();
+        let (mut text, visits) = (Vec::new(), self.core.machine.disk.visits());
         let mut call = Call { core: self.core, image, arguments, texts: self.texts, address, resumed };
         let outcome = (routine.0)(self.runtime, &mut call, &mut text);
+        self.core.spend((self.core.machine.disk.visits() - visits) * DISK_VISIT_COST);
         if let Err(Trap::Wait(_) | Trap::Again) = outcome {
             self.resumed = true;
         } else {

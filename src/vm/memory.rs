@@ -209,10 +209,6 @@ impl Core {
         self.write_bits(address, Format::Int(format), int_bits(value));
     }
 
-    pub fn write_real(&mut self, address: u32, value: f64) {
-        self.write_bits(address, Format::Real, value.to_bits());
-    }
-
     /// Reads a value of any format with no side effect.
     pub fn peek_value(&self, runtime: &dyn super::Runtime, address: u32, format: Format) -> Value {
         let mut text = Vec::new();

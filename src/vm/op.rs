@@ -109,7 +109,6 @@ pub(super) enum Op {
     NegateReal { to: Reg, from: Reg },
     AbsoluteReal { to: Reg, from: Reg },
     Round { to: Reg, from: Reg },
-    Floor { to: Reg, from: Reg },
     UnaryFunction { to: Reg, from: Reg, datum: u32 },
     BinaryFunction { to: Reg, left: Reg, right: Reg, datum: u32 },
     CompareReal { to: Reg, left: Reg, right: Reg, relation: Relation },

@@ -2,7 +2,7 @@
 
 mod case;
 #[path = "../support/mod.rs"]
-mod support;
+pub mod support;
 mod trial;
 
 fn conforms(cases_of: &'static str, dialect: &str) {

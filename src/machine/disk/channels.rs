@@ -34,10 +34,6 @@ pub struct OpenFile {
 }
 
 impl OpenFile {
-    pub fn name(&self) -> &str {
-        &self.name
-    }
-
     pub fn length(&self) -> usize {
         self.contents.len()
     }

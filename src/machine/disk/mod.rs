@@ -137,6 +137,11 @@ impl Disk {
         self.rehearsing = rehearsing;
     }
 
+    /// How many times it has been to the host, which is slow.
+    pub fn visits(&self) -> u64 {
+        self.visits
+    }
+
     /// The files used through any copy of this disk, since the last call.
     pub fn take_usage(&self) -> Usage {
         std::mem::take(&mut self.shared().usage)

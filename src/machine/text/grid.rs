@@ -1,7 +1,6 @@
 //! The cells of the text screen, its cursor, and the rows that have scrolled off it.
 
 use std::collections::VecDeque;
-use std::ops::Range;
 use std::sync::Arc;
 
 use super::Style;
@@ -53,20 +52,6 @@ impl Row {
     }
 }
 
-/// A rectangle of cells.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Region {
-    pub columns: Range<usize>,
-    pub rows: Range<usize>,
-}
-
-/// The way that text moves.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Scroll {
-    Up,
-    Down,
-}
-
 #[derive(Clone, Debug)]
 pub struct Grid {
     columns: usize,
@@ -75,13 +60,12 @@ pub struct Grid {
     scroll_back: VecDeque<Arc<Row>>,
     scrolled: u64,
     cursor: (usize, usize),
-    revision: u64,
 }
 
 impl Default for Grid {
     fn default() -> Self {
         let rows = vec![Row::default(); 60].into();
-        Self { columns: 80, rows, scroll_back: VecDeque::new(), scrolled: 0, cursor: (0, 0), revision: 0 }
+        Self { columns: 80, rows, scroll_back: VecDeque::new(), scrolled: 0, cursor: (0, 0) }
     }
 }
 
@@ -99,6 +83,7 @@ impl Grid {
         &self.rows[row]
     }
 
+    #[cfg(test)]
     pub fn cell(&self, column: usize, row: usize) -> Cell {
         self.rows.get(row).and_then(|row| row.cells.get(column)).copied().unwrap_or(Cell::BLANK)
     }
@@ -113,25 +98,18 @@ impl Grid {
         self.scrolled
     }
 
-    /// Rises with every change.
-    pub fn revision(&self) -> u64 {
-        self.revision
-    }
-
     /// The column, which may be one past the last, and the row.
     pub fn cursor(&self) -> (usize, usize) {
         self.cursor
     }
 
     pub fn set_cursor(&mut self, column: usize, row: usize) {
-        self.revision += 1;
         self.cursor = (column.min(self.columns), row.min(self.rows.len() - 1));
     }
 
     /// Sets a cell, if the screen has it.
     pub fn put(&mut self, column: usize, row: usize, cell: Cell) {
         let Some(row) = self.rows.get_mut(row).filter(|_| column < self.columns) else { return };
-        self.revision += 1;
         if row.cells.len() <= column {
             row.cells.resize(column + 1, Cell::BLANK);
         }
@@ -141,7 +119,6 @@ impl Grid {
     /// Replaces a row's cells, which hold no control characters.
     pub fn set_row(&mut self, row: usize, cells: impl Iterator<Item = Cell>) {
         let Some(Row { cells: kept, wrapped }) = self.rows.get_mut(row) else { return };
-        self.revision += 1;
         kept.clear();
         kept.extend(cells.take(self.columns));
         let used = kept.iter().rposition(|cell| cell.character != ' ' || cell.style.paper.is_some());
@@ -183,32 +160,6 @@ impl Grid {
         self.scroll_back.push_back(kept);
         row.blank(self.columns, style);
         self.scrolled += 1;
-        self.revision += 1;
-    }
-
-    /// Blanks a region with a style's paper.
-    pub fn fill(&mut self, region: &Region, style: Style) {
-        for row in region.rows.clone() {
-            region.columns.clone().for_each(|column| self.put(column, row, Cell::paper(style)));
-        }
-    }
-
-    /// Moves a region's text by one row, and blanks the row that it leaves.
-    pub fn scroll(&mut self, region: &Region, way: Scroll, style: Style) {
-        let Range { start, end } = region.rows;
-        if way == Scroll::Up && *region == (Region { columns: 0..self.columns, rows: 0..self.rows.len() }) {
-            return self.scroll_up(style);
-        }
-        for step in 0..region.rows.len() {
-            let (to, from) = match way {
-                Scroll::Up => (start + step, start + step + 1),
-                Scroll::Down => (end - 1 - step, (end - 1 - step).wrapping_sub(1)),
-            };
-            for column in region.columns.clone() {
-                let moved = region.rows.contains(&from).then(|| self.cell(column, from));
-                self.put(column, to, moved.unwrap_or(Cell::paper(style)));
-            }
-        }
     }
 }
 
@@ -217,16 +168,14 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_region_scrolls_alone_and_the_scroll_back_is_bounded() {
+    fn the_scroll_back_forgets_its_oldest_row() {
         let mut grid = Grid::default();
         grid.resize(2, 2);
         for (index, character) in "abcd".chars().enumerate() {
             grid.put(index % 2, index / 2, Cell { character, ..Cell::BLANK });
         }
-        grid.scroll(&Region { columns: 1..2, rows: 0..2 }, Scroll::Down, Style::default());
-        assert_eq!([grid.row(0).text(), grid.row(1).text()], ["a ", "cb"]);
         (0..SCROLL_BACK + 1).for_each(|_| grid.scroll_up(Style::default()));
         assert_eq!(grid.scroll_back().len(), SCROLL_BACK);
-        assert_eq!(grid.scroll_back().next().unwrap().text(), "cb");
+        assert_eq!(grid.scroll_back().next().unwrap().text(), "cd");
     }
 }

@@ -5,7 +5,7 @@
 
 mod grid;
 
-pub use grid::{Cell, Grid, Region, Row, Scroll};
+pub use grid::{Cell, Grid, Row};
 
 use super::Rgb;
 

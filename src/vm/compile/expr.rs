@@ -166,7 +166,6 @@ impl Compiler<'_> {
                 high: self.constant(int_bits(high)),
             },
             (UnaryOp::Round, _) => Op::Round { to, from },
-            (UnaryOp::Floor, _) => Op::Floor { to, from },
             (UnaryOp::Function(function), _) => {
                 Op::UnaryFunction { to, from, datum: self.datum(Datum::UnaryFunction(function)) }
             }

@@ -27,7 +27,6 @@ pub(super) fn handler<F: RealFormat>(op: Op) -> Option<Handler> {
         Op::NegateReal { to, from } => vm.set_real(to, 0.0 - vm.real(from)),
         Op::AbsoluteReal { to, from } => vm.set_real(to, vm.real(from).abs()),
         Op::Round { to, from } => vm.set_real(to, F::round(vm.real(from))?),
-        Op::Floor { to, from } => vm.set_real(to, floor(vm.real(from))),
         Op::UnaryFunction { to, from, datum } => {
             vm.set_real(to, joined(apply_unary(*datum!(vm, UnaryFunction, datum), vm.real(from)))?);
         },
@@ -210,11 +209,4 @@ fn is_short(dynamic: u64) -> bool {
 #[inline(always)]
 fn whole_part(bits: u64) -> u64 {
     (bits << 11 | 1 << 63).unbounded_shr(1086_u32.wrapping_sub((bits >> 52) as u32))
-}
-
-/// `f64::floor` is a library call on the baseline x86-64.
-#[inline(always)]
-fn floor(value: f64) -> f64 {
-    let truncated = value as i64 as f64;
-    if value.abs() >= 4e18 { value } else { truncated - f64::from(u8::from(truncated > value)) }
 }

@@ -156,8 +156,8 @@ impl Compiler<'_> {
             (Type::Any, Type::Single) => Expr::routine(numbers::single_from_bits, vec![code]),
             (&Type::ULONG, Type::Single) => Expr::routine(numbers::single_from_unsigned, vec![code]),
             (_, Type::Single) => code.to(ir::Type::Real),
-            (Type::Single, &Type::ULONG) => code.to_int(&TO_ULONG),
-            (Type::Single, &Type::Integer(to)) => resize(code.to_int(&TO_LONG), Integer::Long, to),
+            (Type::Single, &Type::ULONG) => code.into_int(&TO_ULONG),
+            (Type::Single, &Type::Integer(to)) => resize(code.into_int(&TO_LONG), Integer::Long, to),
             (&Type::Integer(from), &Type::Integer(to)) => resize(code, from, to),
             (_, &Type::Integer(to)) => resize(code, Integer::Long, to),
             _ => match (from.pointee(), to.pointee()) {

@@ -22,7 +22,7 @@ fn function(arguments: Vec<Expr>, function: UnaryFunction) -> Expr {
 
 /// What CLNG does.
 pub fn round_to_long(single: Expr) -> Expr {
-    single.unary(UnaryOp::Function(|value| Ok(ffp::round_to_long(value).into()))).to_int(&TO_LONG)
+    single.unary(UnaryOp::Function(|value| Ok(ffp::round_to_long(value).into()))).into_int(&TO_LONG)
 }
 
 fn sign(single: Expr) -> Expr {
@@ -62,8 +62,8 @@ pub static BUILT_INS: &[BuiltIn] = &[
     inline("FUNCTION SQR(x)", 1670, |_, x| function(x, ffp::sqr)),
     inline("FUNCTION TAN(x)", 4500, |_, x| function(x, |x| Ok(ffp::tan(x)))),
     inline("FUNCTION SGN(x) AS INTEGER", 300, |_, x| sign(first(x))),
-    inline("FUNCTION INT(x) AS LONG", 700, |_, x| first(x).to_int(&DOWN_TO_LONG)),
-    inline("FUNCTION FIX(x) AS LONG", 350, |_, x| first(x).to_int(&TO_LONG)),
+    inline("FUNCTION INT(x) AS LONG", 700, |_, x| first(x).into_int(&DOWN_TO_LONG)),
+    inline("FUNCTION FIX(x) AS LONG", 350, |_, x| first(x).into_int(&TO_LONG)),
     inline("FUNCTION CLNG(x) AS LONG", 800, |_, x| round_to_long(first(x))),
     inline("FUNCTION CINT(x) AS INTEGER", 800, |_, x| round_to_long(first(x)).unary(UnaryOp::Narrow(IntFormat::I16))),
     routine!("FUNCTION RND(n = 1)", 2670, numbers::random),

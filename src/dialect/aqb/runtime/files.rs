@@ -3,7 +3,6 @@
 use super::errors::Code;
 use super::{State, strings};
 use crate::dialect::aqb::syntax::tree::FileMode;
-use crate::dialect::files::DISK_VISIT;
 use crate::dialect::listing::row_from_bytes;
 use crate::dialect::{Listing, source};
 use crate::ir::BasicError;
@@ -70,7 +69,6 @@ pub fn open(state: &mut State, call: &mut Call<'_>, mode: FileMode) -> Result<()
         FileMode::Append => OpenMode::Append,
         FileMode::Update => OpenMode::Update,
     };
-    call.spend(DISK_VISIT);
     let id = call.machine.disk.open(&name, on_disk);
     *slot = Some((
         id.map_err(|error| Code::BAD_FILE_NAME.because(format!("cannot open \"{name}\": {error}")))?,

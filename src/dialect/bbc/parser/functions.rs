@@ -91,7 +91,7 @@ impl Parser<'_> {
             token::TO if self.accept_directly(b'P') => Expr::routine(heap::top, Vec::new()),
             token::NOT => self.factor_of(Type::Int).complement(),
             token::ABS => self.numeric_factor().unary(UnaryOp::Absolute),
-            token::INT => self.numeric_factor().to_int(&FLOOR),
+            token::INT => self.numeric_factor().into_int(&FLOOR),
             token::SGN => Expr::hold(self.numeric_factor(), |value| {
                 let below = value.clone().compare(Relation::LESS, Expr::int(0));
                 below.binary(BinaryOp::Subtract, value.compare(Relation::GREATER, Expr::int(0)))

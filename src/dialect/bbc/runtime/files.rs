@@ -2,7 +2,6 @@
 
 use super::{Basic, Error};
 use crate::dialect::bbc::os::disk_error;
-use crate::dialect::files::DISK_VISIT;
 use crate::dialect::listing::row_from_bytes;
 use crate::ir::BasicError;
 use crate::machine::{Disk, DiskError, FileId, OpenMode};
@@ -105,7 +104,6 @@ impl Channels {
 
 pub fn open(basic: &mut Basic, call: &mut Call<'_>, mode: OpenMode) -> Result<u32, Trap> {
     let name = call.text(0);
-    call.spend(DISK_VISIT);
     Ok(basic.channels.open(&mut call.machine.disk, name, mode)?.into())
 }
 

@@ -11,7 +11,6 @@ use super::{Basic, Error, publish_pointer};
 use crate::dialect::bbc::os::PAGE;
 use crate::dialect::bbc::parser::compile_program;
 use crate::dialect::bbc::text::{Program, image};
-use crate::dialect::files::DISK_VISIT;
 use crate::dialect::{Listing, source};
 use crate::ir::{BasicError, Label};
 use crate::vm::Core;
@@ -147,7 +146,6 @@ impl Basic {
     /// Loads a tokenised file or a text file.
     pub(super) fn load_program(&mut self, core: &mut Core, name: &[u8]) -> Result<(), BasicError> {
         let bytes = with_name(name, |name| core.machine.disk.read(name))?;
-        core.spend(DISK_VISIT);
         if image::is_tokenised(&bytes) && !source::is_plain_text(&bytes) {
             self.store.broken = true;
             let (listing, length) = image::decode_file(&bytes).ok_or(Error::BadProgram)?;

@@ -280,7 +280,7 @@ impl Parser<'_, '_> {
         let mut subscripts = Vec::new();
         loop {
             self.charge(Work::Subscript);
-            let subscript = self.number().to_int(&self.profile.conversions.subscript);
+            let subscript = self.number().into_int(&self.profile.conversions.subscript);
             if !self.take(COMMA) {
                 subscripts.push(self.then_close(subscript));
                 return subscripts;

@@ -152,7 +152,7 @@ impl Parser<'_, '_> {
         let step = if self.take(Keyword::Step) { self.number() } else { Expr::int(1) };
         let (limit, step) = match (ty, step.as_int()) {
             (Type::Int, _) if step.ty() == Type::Int && limit.ty() == Type::Int => (limit, step),
-            (Type::Int, Some(1..)) => (limit.to_int(&WHOLE_LIMIT), step),
+            (Type::Int, Some(1..)) => (limit.into_int(&WHOLE_LIMIT), step),
             _ if self.profile.is_6502() => (numeric::rounded(limit), numeric::rounded(step)),
             _ => (limit.to(Type::Real), step.to(Type::Real)),
         };

@@ -113,7 +113,7 @@ pub(super) fn rounded(value: Expr) -> Expr {
 pub(super) fn whole(value: Expr, conversion: &'static Conversion) -> Expr {
     let (low, high) = bounds(&value);
     if value.ty() != Type::Int || conversion.min <= low && high <= conversion.max {
-        return value.to_int(conversion);
+        return value.into_int(conversion);
     }
     value.unary(UnaryOp::Within(conversion.min as i32, conversion.max.min(ANY.1) as i32))
 }

@@ -43,7 +43,7 @@ impl Parser<'_> {
                 let below = value.clone().compare(Relation::LESS, Expr::int(0));
                 below.binary(BinaryOp::Subtract, value.compare(Relation::GREATER, Expr::int(0)))
             }),
-            Keyword::Int => self.number().to_int(&TRUNCATE),
+            Keyword::Int => self.number().into_int(&TRUNCATE),
             Keyword::Float => self.typed(Type::Real),
             Keyword::Min => self.extreme(Ordering::Less),
             Keyword::Max => self.extreme(Ordering::Greater),

@@ -7,10 +7,11 @@ use super::font::{self, Font};
 use super::mode::{Layout, Mode};
 use super::palette::{Palette, style};
 use super::picture::{Rows, atom_colour};
+use super::text::Scroll;
 use super::text::{Cells, Text, Window};
 use super::{raster, teletext};
 use crate::machine::Machine;
-use crate::machine::text::{Cell, Scroll, Style};
+use crate::machine::text::{Cell, Style};
 
 #[derive(Clone, Debug)]
 pub struct Mirror {

@@ -22,10 +22,10 @@ mod transcript;
 pub use mode::Mode;
 pub use palette::FlashPeriods;
 
+use self::text::Scroll;
 use super::Model;
 use crate::dialect::point::Point;
 use crate::machine::Machine;
-use crate::machine::text::Scroll;
 use font::{Font, Glyph};
 use graphics::Graphics;
 use mirror::{Look, Mirror};

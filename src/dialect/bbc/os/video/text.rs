@@ -5,7 +5,13 @@ use std::ops::{Range, RangeInclusive};
 use super::font::{self, Font, Glyph};
 use super::mode::{Layout, Mode};
 use super::teletext;
-use crate::machine::text::Scroll;
+
+/// The way that text moves.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Scroll {
+    Up,
+    Down,
+}
 
 /// A rectangle of character cells, edges included. Rows run downwards.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
