@@ -71,7 +71,12 @@ impl Typist {
             self.pass_time_until(start + KEY_INTERVAL * stroke + KEY_INTERVAL.mul_f32(random.random()));
             let (is_letter, pressed) = (stroke % 2 == 0, Instant::now());
             self.screen.send(if is_letter { "Z" } else { "\x7f" });
-            self.screen.wait_until("the echo", |pty| pty.text().contains("ECHOZ") == is_letter);
+            // To read whole screens while waiting would take the cores that the server needs.
+            let mut seen = 0;
+            self.screen.wait_until("the echo", |pty| {
+                let is_new = std::mem::replace(&mut seen, pty.output.len()) != seen;
+                is_new && shows_letter(pty) == is_letter
+            });
             self.echoes.push(pressed.elapsed());
         }
     }
@@ -92,6 +97,11 @@ impl Typist {
         self.screen.wait_until("the count", |pty| read(pty).is_some());
         read(&self.screen).unwrap_or_default()
     }
+}
+
+/// The typing is in the top left corner of the screen.
+fn shows_letter(pty: &Pty) -> bool {
+    pty.screen().rows(0, 24).take(5).any(|row| row.contains("ECHOZ"))
 }
 
 /// A client that prints without end into a pipe that nobody empties.
