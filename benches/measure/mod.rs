@@ -38,13 +38,16 @@ pub fn run(command: &mut Command) -> Finished {
     }
 }
 
-/// The CPU time that a live process's threads have used. It needs Linux.
+/// The CPU time that a live process has used, with that of its threads that have ended.
 pub fn cpu_so_far(process: u32) -> Duration {
-    let threads = fs::read_dir(format!("/proc/{process}/task")).unwrap().flatten();
-    let nanoseconds = |thread: fs::DirEntry| {
-        fs::read_to_string(thread.path().join("schedstat")).ok()?.split(' ').next()?.parse::<u64>().ok()
+    let (mut clock, mut time) = (0, libc::timespec { tv_sec: 0, tv_nsec: 0 });
+    // SAFETY: both calls only write to the locals that they are given.
+    let failed = unsafe {
+        libc::clock_getcpuclockid(process as libc::pid_t, &raw mut clock) != 0
+            || libc::clock_gettime(clock, &raw mut time) != 0
     };
-    Duration::from_nanos(threads.filter_map(nanoseconds).sum())
+    assert!(!failed, "process {process} has no CPU clock");
+    Duration::new(time.tv_sec as u64, time.tv_nsec as u32)
 }
 
 /// The sample that a share of them do not exceed.

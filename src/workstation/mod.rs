@@ -20,6 +20,8 @@ pub mod watcher;
 use std::collections::VecDeque;
 use std::time::Instant;
 
+use jiff::tz::TimeZone;
+
 pub use debugger::{Breakpoints, EvaluationError, Step};
 pub use examples::{Example, examples};
 pub use pace::Wake;
@@ -222,7 +224,7 @@ impl Workstation {
 
     /// Sets the machine's date and time of day from the host's. Left alone, they are always the same.
     pub fn set_calendar_from_host(&mut self) {
-        self.edit_machine(|machine| machine.set_calendar(jiff::Zoned::now().datetime()));
+        self.edit_machine(|machine| machine.set_calendar(local_zone().to_datetime(jiff::Timestamp::now())));
     }
 
     /// The faults of a listing that can be found without running it, with their hints.
@@ -288,6 +290,12 @@ impl Workstation {
             self.output.extend(output);
         }
     }
+}
+
+/// The crate's own way starts by listing every zone there is, which takes a quarter of a short run.
+fn local_zone() -> TimeZone {
+    let usual = std::env::var_os("TZ").is_none().then(|| std::fs::read("/etc/localtime").ok()).flatten();
+    usual.and_then(|bytes| TimeZone::tzif("local", &bytes).ok()).unwrap_or_else(TimeZone::system)
 }
 
 impl Drop for Workstation {
