@@ -71,3 +71,21 @@ fn slices_and_breakpoints_change_nothing() {
     }
     assert!(compared > 300);
 }
+
+#[test]
+fn a_fused_loop_does_what_its_statements_do_one_by_one() {
+    let loops = [
+        "for i=0 to 3000:b?i=i:next",
+        "for i=3000 to 0 step -7:a(i)=i:next i",
+        "for i=0 to 4000:a(i)=5:next",
+        "for i=-300 to 40:k?i=1:next",
+        "for i=2147483600 to 2147483647:b!0=i:next",
+    ];
+    for text in loops {
+        let sample =
+            Sample::new("fill", DialectId::X16, &format!("dim a(3000):b=&1000:k=&9f00\n{text}\nprint i"));
+        let stepped = run(&sample, true, || 1);
+        assert!(stepped.is_some(), "{text}");
+        assert!([OPERATIONS, 33].into_iter().all(|slice| run(&sample, false, || slice) == stepped), "{text}");
+    }
+}

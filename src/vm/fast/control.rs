@@ -2,11 +2,24 @@
 
 use super::super::loops;
 use super::super::op::{Op, Reg, SINK};
-use super::super::stacks::{Frame, MAX_SAVED, Pace};
+use super::super::stacks::{Course, Frame, MAX_SAVED, Pace};
 use super::super::value::TEXT;
-use super::{Exit, Handler, Step};
+use super::{Exit, Handler, Instruction, Step};
 use crate::ir::FrameKind;
 use crate::num::RealFormat;
+
+/// A copy of what NEXT needs from the innermost frame, if that is an integer loop's and is known.
+/// Whatever pushes a frame or pops that one forgets it.
+pub(super) struct CountedLoop<'a> {
+    pub register: Reg,
+    pub step: i64,
+    pub course: Course,
+    pub body: &'a [Instruction],
+}
+
+impl CountedLoop<'_> {
+    pub const UNKNOWN: Self = Self { register: SINK, step: 0, course: Course::NONE, body: &[] };
+}
 
 pub(super) fn handler<F: RealFormat>(op: Op) -> Option<Handler> {
     handlers! { op, vm,
@@ -26,7 +39,11 @@ pub(super) fn handler<F: RealFormat>(op: Op) -> Option<Handler> {
             let (operand, rules) = ((counter, vm.bits(counter)), vm.context.rules);
             vm.open(loops::frame(kind, operand, vm.bits(limit), vm.bits(step), vm.next_address(), rules))?;
         },
-        Op::Next { counter, real: false } => vm.next_int(counter)?,
+        Op::Next { counter: SINK, real: false } => vm.next_again()?,
+        Op::Next { counter, real: false } => match counter == vm.context.innermost.register {
+            true => vm.next_again()?,
+            false => return Err(Exit::Exactly),
+        },
         Op::Next { counter, real: true } => vm.next_real::<F>(counter)?,
         Op::Open { kind, target } => vm.open(Frame::new(kind, target))?,
         Op::Again { kind } => {
@@ -83,6 +100,7 @@ impl Step<'_, '_> {
 
     #[inline(always)]
     fn push_frame(&mut self, frame: Frame) -> Result<(), Exit> {
+        self.context.innermost.course = Course::NONE;
         let limit = self.context.stacks.limit(frame.kind);
         push(self.context.stacks.of(frame.kind), limit, frame)
     }
@@ -127,27 +145,36 @@ impl Step<'_, '_> {
         self.context.stacks.frames[0].last().filter(|frame| counter == SINK || counter == frame.register)
     }
 
+    /// Goes round a loop that has gone round before.
     #[inline(always)]
-    fn next_int(&mut self, counter: Reg) -> Result<(), Exit> {
-        let Some(&Frame { register, step, course, resume, .. }) = self.innermost(counter) else {
-            return Err(Exit::General);
-        };
-        let sum = i64::from(self.int(register)) + i64::from(step as i32);
+    fn next_again(&mut self) -> Result<(), Exit> {
+        let CountedLoop { register, step, course, body } = self.context.innermost;
+        let sum = i64::from(self.int(register)) + step;
         if !course.has(sum) {
             return Err(Exit::Exactly);
         }
         self.set_int(register, sum as i32);
-        self.jump(resume)
+        self.go_to(body)
     }
 
-    /// The NEXT of the innermost loop, whose counter has left its course.
     #[inline(always)]
-    pub(super) fn last_next(&mut self) -> Result<(), Exit> {
-        let Some(&Frame { register, step, course, pace: Pace::Int, .. }) = self.innermost(SINK) else {
+    pub(super) fn next_int<F: RealFormat>(&mut self, counter: Reg) -> Result<(), Exit> {
+        let Some(&Frame { register, step, course, resume, pace: Pace::Int, .. }) = self.innermost(counter)
+        else {
             return Err(Exit::General);
         };
-        let sum = self.int(register).checked_add(step as i32).filter(|_| course.count < u32::MAX);
-        self.set_int(register, sum.ok_or(Exit::General)?);
+        let Some(sum) = self.int(register).checked_add(step as i32) else { return Err(Exit::General) };
+        if course.has(sum.into()) {
+            let body = self.context.code.get(resume as usize..).unwrap_or_default();
+            self.context.innermost = CountedLoop { register, step: (step as i32).into(), course, body };
+            self.set_int(register, sum);
+            self.fill::<F>();
+            return self.go_to(body);
+        } else if course.count == u32::MAX {
+            return Err(Exit::General);
+        }
+        self.set_int(register, sum);
+        self.context.innermost.course = Course::NONE;
         self.context.stacks.frames[0].pop();
         Ok(())
     }
@@ -157,7 +184,7 @@ impl Step<'_, '_> {
         let Some(&Frame { register, step, limit, over, resume, pace: Pace::Real, .. }) =
             self.innermost(counter)
         else {
-            return self.next_int(counter);
+            return Err(Exit::Exactly);
         };
         let (old, step) = (self.real(register), f64::from_bits(step));
         let sum = match short_sum(old, step) {

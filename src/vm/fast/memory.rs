@@ -6,7 +6,7 @@ use super::super::arrays::Packed;
 use super::super::memory::GRANULE_BITS;
 use super::super::op::{Op, Reg, Scalar};
 use super::super::scalar;
-use super::{Exit, Handler, Step};
+use super::{Context, Exit, Handler, Step};
 use crate::num::RealFormat;
 
 macro_rules! handlers_by_format {
@@ -54,15 +54,17 @@ pub(super) fn handler<F: RealFormat>(op: Op) -> Option<Handler> {
     )
 }
 
+/// The sum, unless that address may be a device or a variable's home.
+#[inline(always)]
+pub(super) fn plain_address(context: &Context<'_>, base: u32, offset: u32) -> Option<usize> {
+    let address = (base.wrapping_add(offset) & context.address_mask) as usize;
+    (context.special.get(address >> GRANULE_BITS) != Some(&true)).then_some(address)
+}
+
 impl Step<'_, '_> {
-    /// The sum of two registers, unless it may be a device or a variable's home.
     #[inline(always)]
     fn plain_address(&self, base: Reg, offset: Reg) -> Result<usize, Exit> {
-        let address = (self.word(base).wrapping_add(self.word(offset)) & self.context.address_mask) as usize;
-        match self.context.special.get(address >> GRANULE_BITS) {
-            Some(true) => Err(Exit::General),
-            _ => Ok(address),
-        }
+        plain_address(self.context, self.word(base), self.word(offset)).ok_or(Exit::General)
     }
 
     #[inline(always)]

@@ -29,6 +29,7 @@ macro_rules! handlers {
 }
 
 mod control;
+mod fill;
 mod integer;
 mod memory;
 mod real;
@@ -147,6 +148,7 @@ pub(super) struct Context<'a> {
     texts: &'a mut [Vec<u8>],
     runtime: &'a mut dyn Runtime,
     spent: &'a mut u64,
+    innermost: control::CountedLoop<'a>,
     /// Where the last handler left off, and its horizon.
     left_at: (usize, i64),
 }
@@ -168,7 +170,7 @@ struct Step<'s, 'a> {
     horizon: i64,
 }
 
-impl Step<'_, '_> {
+impl<'a> Step<'_, 'a> {
     #[inline(always)]
     fn take(mut self, code: &[Instruction], body: impl FnOnce(&mut Self) -> Result<(), Exit>) -> Exit {
         match (body(&mut self), self.next.first()) {
@@ -227,9 +229,14 @@ impl Step<'_, '_> {
     /// It must be the last thing that a handler does.
     #[inline(always)]
     fn jump(&mut self, target: u32) -> Result<(), Exit> {
-        let budget = self.next.len() as i64 - self.horizon;
         let code = self.context.code;
         let Some(next @ [_, ..]) = code.get(target as usize..) else { return Err(Exit::General) };
+        self.go_to(next)
+    }
+
+    #[inline(always)]
+    fn go_to(&mut self, next: &'a [Instruction]) -> Result<(), Exit> {
+        let budget = self.next.len() as i64 - self.horizon;
         (self.next, self.horizon) = (next, next.len() as i64 - budget);
         if budget > 0 { Ok(()) } else { Err(Exit::Budget) }
     }
@@ -260,6 +267,7 @@ impl Thread<'_> {
             texts: self.texts,
             runtime: self.runtime,
             spent,
+            innermost: control::CountedLoop::UNKNOWN,
             left_at: (0, 0),
         };
         let (registers, mut past_hook) = (registers.all(), past_hook);

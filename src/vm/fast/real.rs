@@ -84,7 +84,7 @@ pub(super) fn handler<F: RealFormat>(op: Op) -> Option<Handler> {
     }
 }
 
-/// The handler for arithmetic that has no quick answer, and for a NEXT that does not go round. Keeping
+/// The handler for arithmetic that has no quick answer, and for a NEXT that is not the usual one. Keeping
 /// these apart spares the usual handlers from saving registers.
 pub(in crate::vm) fn exactly<F: RealFormat>(
     code: &[Instruction],
@@ -108,7 +108,7 @@ pub(in crate::vm) fn exactly<F: RealFormat>(
                     (to, left, right, F::multiply)
                 }
                 Op::DivideReal { to, left, right } => (to, left, right, F::divide),
-                Op::Next { .. } => return vm.last_next(),
+                Op::Next { counter, .. } => return vm.next_int::<F>(counter),
                 _ => return Err(Exit::General),
             };
             // No real but zero looks like an integer, so reals can be read as dynamic values too.
