@@ -20,6 +20,11 @@ const DIALECTS: [&str; 5] = ["x16", "eh6502", "eh68k", "bbc", "aqb"];
 /// How long a steady state is watched.
 const WATCH: Duration = Duration::from_secs(3);
 
+/// Columns and rows. The small one shows the picture at its own size, and the large one doubles it.
+type Window = (u16, u16);
+const SMALL: Window = (80, 25);
+const LARGE: Window = (160, 50);
+
 const RUN: &str = "\x1b[15~";
 
 fn main() {
@@ -27,7 +32,8 @@ fn main() {
     let home = home.path();
     start_up(home);
     key_echo(home);
-    frames(home);
+    frames(home, SMALL);
+    frames(home, LARGE);
     idling(home);
     loading(home);
 }
@@ -39,9 +45,9 @@ fn run(home: &Path, text: &str, options: &[&str], times: usize) -> Vec<measure::
     (0..times).map(|_| measure::run(&mut command)).collect()
 }
 
-fn open(home: &Path, text: &str, options: &[&str]) -> Pty {
+fn open(home: &Path, text: &str, options: &[&str], (columns, rows): Window) -> Pty {
     fs::write(home.join("main.bas"), text).unwrap();
-    let mut screen = Pty::spawn(pty::command(home, &[options, &["main.bas"]].concat()), 160, 50);
+    let mut screen = Pty::spawn(pty::command(home, &[options, &["main.bas"]].concat()), columns, rows);
     screen.has_sixel = options.contains(&"sixel");
     screen
 }
@@ -68,7 +74,7 @@ fn start_up(home: &Path) {
 }
 
 fn key_echo(home: &Path) {
-    let mut screen = open(home, &long_program(5000), &["--dialect", "bbc"]);
+    let mut screen = open(home, &long_program(5000), &["--dialect", "bbc"], LARGE);
     screen.wait_for("1 END");
     screen.send("\x1b[F");
     let mut delays = Vec::new();
@@ -92,16 +98,19 @@ fn watch_for(screen: &mut Pty, time: Duration) -> Duration {
 }
 
 /// All that the process does is counted, the BASIC that moves the sprites included.
-fn frames(home: &Path) {
+fn frames(home: &Path, window: Window) {
     for (graphics, frame_start) in [("sixel", &b"\x1bP"[..]), ("halfblock", b"\x1b[5n")] {
-        let mut screen = open(home, include_str!("programs/scene.bas"), &["run", "--graphics", graphics]);
+        let mut screen =
+            open(home, include_str!("programs/scene.bas"), &["run", "--graphics", graphics], window);
         watch_for(&mut screen, Duration::from_secs(1));
         screen.output.clear();
         let cpu = watch_for(&mut screen, WATCH);
         let frames = screen.output.windows(frame_start.len()).filter(|bytes| *bytes == frame_start).count();
         let rate = frames as f64 / WATCH.as_secs_f64();
         let each = milliseconds(cpu) / frames as f64;
-        println!("two layers and 128 sprites, {graphics}: {each:.1} ms a frame, {rate:.0} frames a second");
+        println!(
+            "two layers and 128 sprites, {graphics} in {window:?}: {each:.1} ms a frame, {rate:.0} frames a second"
+        );
     }
 }
 
@@ -116,7 +125,7 @@ fn idling(home: &Path) {
         ("polling the keys", "aqb", "WHILE INKEY$=\"\":WEND ' idle\n"),
     ];
     for (what, dialect, text) in loops {
-        let mut screen = open(home, text, &["--dialect", dialect]);
+        let mut screen = open(home, text, &["--dialect", dialect], LARGE);
         screen.wait_for("idle");
         screen.send(RUN);
         watch_for(&mut screen, Duration::from_millis(500));
@@ -130,7 +139,9 @@ fn loading(home: &Path) {
         let least = |lines| {
             run(home, &long_program(lines), &["--dialect", dialect], 5).iter().map(|run| run.cpu).min()
         };
-        let [short, long] = [2000, 20_000].map(|lines| milliseconds(least(lines).unwrap()));
-        println!("loading 2,000 and 20,000 lines, {dialect}: {short:.0} ms and {long:.0} ms");
+        // No more fit in that machine.
+        let most = if dialect == "eh6502" { 1300 } else { 20_000 };
+        let [short, long] = [most / 10, most].map(|lines| milliseconds(least(lines).unwrap()));
+        println!("loading {} and {most} lines, {dialect}: {short:.0} ms and {long:.0} ms", most / 10);
     }
 }
