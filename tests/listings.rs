@@ -54,7 +54,9 @@ fn an_untidy_file_runs_checks_and_loads_as_a_clean_one_does() {
             (ran, checked, typed.rsplit_once("RUN").unwrap().1.to_owned())
         };
         let expected = results(CLEAN.as_bytes());
-        assert!(expected.0.1.starts_with("£5\n") && expected.2.contains("£5"), "{dialect}: {expected:?}");
+        // The Atom has no pound sign, and shows a block for that code.
+        let price = if dialect == "atom" { "\u{1FB2D}5" } else { "£5" };
+        assert!(expected.0.1.starts_with(price) && expected.2.contains(price), "{dialect}: {expected:?}");
         for (form, bytes) in untidy_forms() {
             assert_eq!(results(&bytes), expected, "{dialect}, {form}");
         }
