@@ -1,11 +1,12 @@
 //! The tokeniser, shared by the parser and the editor's colouring.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::Span;
 use crate::dialect::Listing;
 use crate::dialect::aqb::types::Integer;
-use crate::dialect::listing::row_to_bytes;
+use crate::dialect::listing::{leading_number, row_from_bytes, row_to_bytes};
 use crate::num::scan::{decimal_end, digits_end};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -62,10 +63,23 @@ impl Source {
     }
 }
 
+/// Line numbers are only labels, unless every line has one of its own: that is a listing of the older
+/// kind, which runs in their order.
+fn running_order(lines: &[Vec<u8>]) -> Vec<usize> {
+    let filled = lines.iter().enumerate().filter(|(_, line)| !line.trim_ascii().is_empty());
+    let numbered =
+        filled.clone().map(|(index, line)| Some((leading_number(&row_from_bytes(line))?.0, index)));
+    match numbered.collect::<Option<BTreeMap<_, _>>>() {
+        Some(by_number) if by_number.len() == filled.count() => by_number.into_values().collect(),
+        _ => (0..lines.len()).collect(),
+    }
+}
+
 /// The tokens that the parser sees: no comments, continued lines joined, and a final `LineEnd`.
 fn tokenise(lines: &[Vec<u8>]) -> Vec<Token> {
     let mut tokens = Vec::new();
-    for (number, line) in lines.iter().chain([&Vec::new()]).enumerate() {
+    for number in running_order(lines).into_iter().chain([lines.len()]) {
+        let line = lines.get(number).map_or(&[][..], Vec::as_slice);
         let mut continued = false;
         for token in LineTokens::new(line, number as u32) {
             match token.kind {
