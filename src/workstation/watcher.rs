@@ -5,7 +5,6 @@
 //! what counts is whether the contents differ once the folder has been quiet for a moment.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
@@ -13,7 +12,7 @@ use std::time::{Duration, Instant};
 use notify::{Config, Event, EventKindMask, RecommendedWatcher, RecursiveMode, Watcher as _};
 
 use super::loader;
-use crate::machine::Usage;
+use crate::machine::{Usage, fingerprint};
 
 /// One save makes several events. It is over when there has been none for this long.
 const QUIET: Duration = Duration::from_millis(30);
@@ -112,7 +111,18 @@ impl Watcher {
     /// Takes in the files that the program has used. Call it between each turn and the next poll.
     pub fn follow(&mut self, usage: &Usage) {
         usage.written.iter().for_each(|path| self.note_written(path));
-        usage.read.iter().for_each(|path| self.note_read(path));
+        for path in &usage.read {
+            let is_new = !self.data.contains_key(path);
+            self.note_read(path);
+            // It may have been saved after the program read it, and before it was watched.
+            if let (true, Some(known), Some(&found)) =
+                (is_new, self.data.get_mut(path), usage.found.get(path))
+                && std::mem::replace(known, found) != found
+            {
+                let now = Instant::now();
+                self.burst.get_or_insert(Burst { first: now, last: now });
+            }
+        }
     }
 
     /// Follows a file that the program has read, or has tried to.
@@ -210,9 +220,7 @@ fn folder_of(path: &Path) -> &Path {
 fn contents(path: &Path) -> Contents {
     // Opening a named pipe would block.
     let bytes = path.is_file().then(|| loader::read_bytes(path).ok())??;
-    let mut hasher = DefaultHasher::new();
-    bytes.hash(&mut hasher);
-    (!bytes.is_empty()).then(|| hasher.finish())
+    fingerprint(&bytes)
 }
 
 #[cfg(test)]
@@ -327,5 +335,17 @@ mod tests {
         scene.watcher = Watcher::new(&link).unwrap();
         fs::write(&scene.program, "second").unwrap();
         assert_eq!(scene.next_change(), Change::Program);
+    }
+
+    #[test]
+    fn a_save_between_a_read_and_its_watch_is_noticed() {
+        let mut scene = Scene::new();
+        let mut disk = crate::machine::Disk::new(scene.folder.path().to_owned());
+        disk.write("level", b"old").unwrap();
+        disk.take_usage();
+        disk.read("level").unwrap();
+        fs::write(disk.root().join("level"), "new").unwrap();
+        scene.watcher.follow(&disk.take_usage());
+        assert!(matches!(scene.next_change(), Change::Data(path) if path.ends_with("level")));
     }
 }

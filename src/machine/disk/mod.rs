@@ -5,7 +5,8 @@ mod folder;
 mod journal;
 mod transfer;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -66,6 +67,15 @@ impl From<io::Error> for DiskError {
 pub struct Usage {
     pub read: BTreeSet<PathBuf>,
     pub written: BTreeSet<PathBuf>,
+    /// The [`fingerprint`] of what the first read of a file found, where that is known.
+    pub found: BTreeMap<PathBuf, Option<u64>>,
+}
+
+/// A hash that tells a file's contents apart by their first 8 MiB, or nothing for an empty one.
+pub fn fingerprint(bytes: &[u8]) -> Option<u64> {
+    let mut hasher = DefaultHasher::new();
+    bytes[..bytes.len().min(8 << 20)].hash(&mut hasher);
+    (!bytes.is_empty()).then(|| hasher.finish())
 }
 
 /// What all copies of a disk have in common.
@@ -155,8 +165,13 @@ impl Disk {
     /// Reads a file for something that is never replayed, such as a compiler.
     pub fn peek(&self, name: &str) -> Result<Vec<u8>, DiskError> {
         let path = self.folder.find(name)?;
-        note(&mut self.shared().usage.read, &path);
-        folder::read(&path)
+        let bytes = folder::read(&path);
+        let usage = &mut self.shared().usage;
+        note(&mut usage.read, &path);
+        if usage.read.contains(&path) && matches!(bytes, Ok(_) | Err(DiskError::NotFound)) {
+            usage.found.entry(path).or_insert_with(|| bytes.as_deref().ok().and_then(fingerprint));
+        }
+        bytes
     }
 
     /// Creates or replaces a file. If that fails, the old file is as it was.
