@@ -88,8 +88,12 @@ pub fn decode(bytes: &[u8]) -> Result<(Listing, TextForm), SourceError> {
 /// Whether a file is text with no control codes, and so not tokenised. Zero bytes alone do not tell:
 /// UTF-16 and padding have them too.
 pub fn is_plain_text(bytes: &[u8]) -> bool {
-    decode(bytes)
-        .is_ok_and(|(listing, _)| listing.rows().flat_map(str::chars).all(|character| character >= '\t'))
+    decode(bytes).is_ok_and(|(listing, _)| is_plain(&listing))
+}
+
+/// The same, for a file that has been decoded already.
+pub fn is_plain(listing: &Listing) -> bool {
+    listing.rows().flat_map(str::chars).all(|character| character >= '\t')
 }
 
 /// Writes text in the form that it was found in. Text that the 8-bit set cannot hold becomes UTF-8.

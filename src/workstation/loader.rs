@@ -75,9 +75,9 @@ pub fn decode(bytes: &[u8], choice: DialectChoice, disk: &Disk) -> Result<Loaded
     let (DialectChoice::Given(preferred) | DialectChoice::Detect(preferred)) = choice;
     let text = source::decode(bytes);
     let detokenise = |id: DialectId| Some((id, id.dialect().detokenise(bytes)?));
-    let tokenised = (!source::is_plain_text(bytes))
-        .then(|| [preferred].into_iter().chain(DialectId::ALL).find_map(detokenise))
-        .flatten();
+    let is_plain = text.as_ref().is_ok_and(|(listing, _)| source::is_plain(listing));
+    let tokenised =
+        (!is_plain).then(|| [preferred].into_iter().chain(DialectId::ALL).find_map(detokenise)).flatten();
     let (listing, form, shown) = match (tokenised, choice) {
         (Some((found, _)), DialectChoice::Given(given)) if found != given && text.is_err() => {
             return Err(LoadError::OtherDialect { found, given });
